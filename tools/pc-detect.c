@@ -1,4 +1,5 @@
 /* pc-detect: find people's keypoints and masks in the pictures, with a neural network. */
+#include "apps/detect/tracker.h"
 #include "apps/detect/uncalibrated.h"
 #include "tracking/run.h"
 
@@ -6,7 +7,7 @@ int main(int argc, char **argv)
 {
     struct pc_detect_params params = PC_DETECT_DEFAULTS;
     struct pc_source_paths paths = {0};
-    struct pc_source source = {0};
+    struct pc_source source = {.defers_conversion = true};
     struct pc_schedule schedule = PC_DEFAULT_SCHEDULE;
     struct pc_sink_paths outputs = {.keypoints = "-"};
     const char *folder = NULL;

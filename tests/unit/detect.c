@@ -321,23 +321,71 @@ static pc_vec2 middle_of_value(struct pc_crop crop, int index)
     return pc_crop_pixel(crop, ((float)column + 0.5F) / SIDE, ((float)row + 0.5F) / SIDE);
 }
 
-/* A pixel's red and green are its place, so each value says where it was taken. */
-static void test_sampling(struct pc_crop crop)
+/* A pixel's red and green are its place, so each value says where it was taken. Every vector unit
+ * gives the same. */
+static void check_sampling(const struct pc_image *picture, struct pc_crop crop, bool is_mirrored,
+                           float tolerance)
+{
+    static float values[2][SIDE * SIDE][3];
+    for (enum pc_simd unit = PC_SIMD_OFF; unit < PC_SIMD_WIDEST; unit++) {
+        struct pc_sampled_crop sampled = {crop, is_mirrored, SIDE, -1, values[unit > 0][0]};
+        pc_use_simd(unit);
+        pc_sample_crop(picture, &sampled);
+        for (int i = 0; i < SIDE * SIDE; i++) {
+            pc_vec2 at = middle_of_value(crop, is_mirrored ? i ^ (SIDE - 1) : i);
+            float inside =
+                pc_minf(pc_minf(at.x, WIDTH - 1 - at.x), pc_minf(at.y, HEIGHT - 1 - at.y));
+            float wanted[3] = {at.x, at.y, 255};
+            for (int k = 0; k < 3 && fabsf(inside) > 3; k++)
+                CHECK_NEAR((values[0][i][k] + 1) * 127.5F, inside > 0 ? wanted[k] : 0, tolerance);
+            for (int k = 0; k < 3; k++)
+                CHECK(sampled.values[3 * i + k] == values[0][i][k]);
+            int row = i / SIDE;
+            CHECK_NEAR(pc_place_in_crop(&sampled, at).x, i % SIDE, 1e-3);
+            CHECK_NEAR(pc_place_in_crop(&sampled, at).y, row, 1e-3);
+        }
+    }
+}
+
+static void test_sampling_pixels(struct pc_crop crop)
 {
     struct pc_image picture = {0};
     pc_image_shape(&picture, PC_RGB, WIDTH, HEIGHT);
     for (int i = 0; i < WIDTH * HEIGHT; i++)
         memcpy(picture.pixels + 3 * i, (uint8_t[]){i % WIDTH, i / WIDTH, 255}, 3);
-    static float values[SIDE * SIDE][3];
-    pc_sample_crop(&picture, crop, SIDE, -1, values[0]);
-    for (int i = 0; i < SIDE * SIDE; i++) {
-        pc_vec2 at = middle_of_value(crop, i);
-        float inside = pc_minf(pc_minf(at.x, WIDTH - 1 - at.x), pc_minf(at.y, HEIGHT - 1 - at.y));
-        float wanted[3] = {at.x, at.y, 255};
-        for (int k = 0; k < 3 && fabsf(inside) > 3; k++)
-            CHECK_NEAR((values[i][k] + 1) * 127.5F, inside > 0 ? wanted[k] : 0, 1e-2);
-    }
+    check_sampling(&picture, crop, false, 1e-2F);
+    check_sampling(&picture, crop, true, 1e-2F);
     pc_image_free(&picture);
+}
+
+/* The same picture in a decoder's planes. The second is half as large each way, and its samples
+ * are half a level under their pixels' mean. */
+static void test_sampling_planes(struct pc_crop crop, enum pc_turn turn, float tolerance)
+{
+    enum { STRIDE = WIDTH + 8 };
+    static uint8_t planes[3][STRIDE * STRIDE];
+    for (int y = 0; y < HEIGHT; y++)
+        for (int x = 0; x < WIDTH; x++) {
+            int u = turn & PC_FLIP_X ? WIDTH - 1 - x : x, v = turn & PC_FLIP_Y ? HEIGHT - 1 - y : y;
+            int row = turn & PC_TRANSPOSE ? u : v, column = turn & PC_TRANSPOSE ? v : u;
+            planes[0][row * STRIDE + column] = x;
+            planes[1][row / 2 * STRIDE + column / 2] = y & ~1;
+            planes[2][row / 2 * STRIDE + column / 2] = 255;
+        }
+    const float level = 1.0F / 255;
+    struct pc_decoded_picture decoded = {
+        .yuv = {{planes[0], planes[1], planes[2]},
+                {STRIDE, STRIDE, STRIDE},
+                8,
+                1,
+                1,
+                .rgb_from_yuv = {{level, 0, 0}, {0, level, 0}, {0, 0, level}},
+                .zero = {0, -0.5F, 0}},
+        .width = turn & PC_TRANSPOSE ? HEIGHT : WIDTH,
+        .height = turn & PC_TRANSPOSE ? WIDTH : HEIGHT,
+        .turn = turn};
+    struct pc_image picture = {PC_RGB, WIDTH, HEIGHT, .decoded = &decoded};
+    check_sampling(&picture, crop, turn % 3 == 0, tolerance);
 }
 
 struct disc {
@@ -392,7 +440,12 @@ int main(void)
     /* An upright crop has the picture's top left at its own. */
     pc_vec2 corner = pc_crop_pixel((struct pc_crop){{50, 60}, {0, -10}}, 0, 0);
     CHECK(corner.x == 40 && corner.y == 50);
-    test_sampling((struct pc_crop){{100, 80}, {12, -16}});
-    test_sampling((struct pc_crop){{30, 120}, {-80, 60}});
+    const struct pc_crop small = {{100, 80}, {12, -16}}, large = {{30, 120}, {-80, 60}};
+    test_sampling_pixels(small);
+    test_sampling_pixels(large);
+    for (enum pc_turn turn = PC_UNTURNED; turn <= (PC_TRANSPOSE | PC_HALF_TURN); turn++) {
+        test_sampling_planes(small, turn, 1e-2F);
+        test_sampling_planes(large, turn, 1.01F); /* its chroma is not interpolated */
+    }
     test_pasting();
 }

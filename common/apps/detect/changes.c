@@ -24,41 +24,37 @@ static bool is_covered(const struct pc_figures *figures, float x, float y, float
     return false;
 }
 
-/* The mean of a few of its pixels. Black only if it is outside the picture. */
-static void sample_cell(const struct pc_image *picture, float left, float top, float side,
-                        uint8_t colour[3])
+/* A cell has two by two samples. */
+enum { SIDE = 2 * GRID };
+
+/* Never black, which stands for an unknown colour. */
+static void average_cell(const float *corner, uint8_t colour[3])
 {
-    enum { SAMPLES = 3 };
-    int sums[3] = {0}, count = 0;
-    for (int row = 0; row < SAMPLES; row++)
-        for (int column = 0; column < SAMPLES; column++) {
-            int x = (int)(left + side * ((float)column + 0.5F) / SAMPLES),
-                y = (int)(top + side * ((float)row + 0.5F) / SAMPLES);
-            if (!pc_window_holds(picture->window, x, y))
-                continue;
-            for (int channel = 0; channel < 3; channel++)
-                sums[channel] += pc_pixel(picture, x, y)[channel];
-            count++;
-        }
-    for (int channel = 0; count && channel < 3; channel++)
-        colour[channel] = (uint8_t)pc_max(sums[channel] / count, 1);
+    for (int channel = 0; channel < 3; channel++, corner++)
+        colour[channel] = (uint8_t)pc_maxf(
+            255.0F / 4 * (corner[0] + corner[3] + corner[3 * SIDE] + corner[3 * SIDE + 3]), 1);
 }
 
 static void compare(struct pc_changes *changes, const struct pc_image *picture,
                     const struct pc_figures *figures, float side, bool *is_changed)
 {
+    float half = side * GRID / 2;
+    const struct pc_sampled_crop whole = {
+        {{half, half}, {0, -half}}, .side = SIDE, .values = PC_NEW(float, 3 * SIDE * SIDE)};
+    pc_sample_crop(picture, &whole);
     for (int cell = 0; cell < CELLS; cell++) {
         int row = cell / GRID, column = cell % GRID;
         float left = (float)column * side, top = (float)row * side;
         uint8_t colour[3] = {0}, *last = changes->colours[cell];
         if (!is_covered(figures, left + side / 2, top + side / 2, side))
-            sample_cell(picture, left, top, side, colour);
+            average_cell(whole.values + 3 * 2 * (row * SIDE + column), colour);
         for (int channel = 0; *colour && *last && channel < 3; channel++)
             is_changed[cell] |= abs(colour[channel] - last[channel]) >= LEAST_CHANGE;
         PC_COPY(last, colour, 3);
         changes->rest[cell] = pc_maxf(changes->rest[cell] - changes->elapsed, 0);
     }
     changes->elapsed = 0;
+    free(whole.values);
 }
 
 /* Moves a connected component from `is_changed` to `cells`, and returns its size. It reaches over

@@ -129,84 +129,75 @@ float pc_visible_share(const struct pc_figures *figures, int own, const struct p
 
 enum label { BACKGROUND, OTHER, OWN };
 
-static struct pc_window window_within(struct pc_window bounds, pc_vec3 a, pc_vec3 b, float margin)
+/* True if some of the figure is in the crop. */
+static bool draw(const struct pc_projected_person *figure, float widening, enum label label,
+                 const struct pc_sampled_crop *sampled, uint8_t *labels)
 {
-    const float far = 1e6F;
-    int left = (int)pc_clampf(pc_minf(a.x, b.x) - margin, -far, far),
-        top = (int)pc_clampf(pc_minf(a.y, b.y) - margin, -far, far);
-    int right = (int)pc_clampf(pc_maxf(a.x, b.x) + margin, -far, far),
-        bottom = (int)pc_clampf(pc_maxf(a.y, b.y) + margin, -far, far);
-    return pc_window_overlap(bounds,
-                             (struct pc_window){left, top, right - left + 2, bottom - top + 2});
-}
-
-static void draw(const struct pc_projected_person *figure, float widening, enum label label,
-                 struct pc_image *labels)
-{
-    for (const struct pc_figure_capsule *capsule = figure->capsules;
-         capsule < figure->capsules + figure->capsule_count; capsule++) {
-        float radius = widening * capsule->radius;
-        struct pc_window window = window_within(labels->window, capsule->from, capsule->to, radius);
-        for (int y = window.top; y < window.top + window.height; y++) {
-            uint8_t *row = pc_pixel(labels, window.left, y);
-            for (int x = 0; x < window.width; x++) {
-                pc_vec3 to = towards_axis(capsule, (float)(window.left + x), (float)y);
-                row[x] = to.x * to.x + to.y * to.y < radius * radius ? (uint8_t)label : row[x];
+    float side = (float)sampled->side,
+          scale = widening * side / (2 * pc_crop_radius(sampled->crop));
+    bool shows = false;
+    for (const struct pc_figure_capsule *own = figure->capsules;
+         own < figure->capsules + figure->capsule_count; own++) {
+        pc_vec2 a = pc_place_in_crop(sampled, (pc_vec2){own->from.x, own->from.y});
+        pc_vec2 b = pc_place_in_crop(sampled, (pc_vec2){own->to.x, own->to.y});
+        const struct pc_figure_capsule capsule = {
+            {a.x, a.y, 0}, {b.x, b.y, 0}, scale * own->radius};
+        int left = (int)pc_clampf(pc_minf(a.x, b.x) - capsule.radius, 0, side);
+        int right = (int)pc_clampf(pc_maxf(a.x, b.x) + capsule.radius + 1, 0, side);
+        int top = (int)pc_clampf(pc_minf(a.y, b.y) - capsule.radius, 0, side);
+        int bottom = (int)pc_clampf(pc_maxf(a.y, b.y) + capsule.radius + 1, 0, side);
+        shows |= left < right && top < bottom;
+        for (int y = top; y < bottom; y++) {
+            uint8_t *row = labels + y * sampled->side;
+            for (int x = left; x < right; x++) {
+                pc_vec3 to = towards_axis(&capsule, (float)x, (float)y);
+                row[x] =
+                    to.x * to.x + to.y * to.y < pc_square(capsule.radius) ? (uint8_t)label : row[x];
             }
         }
     }
+    return shows;
+}
+
+static bool is_in_picture(pc_vec3 colour, float black)
+{
+    return colour.x > black || colour.y > black || colour.z > black;
 }
 
 /* Each row's paint is the mean of its background, which keeps a horizon. */
-static void paint(const struct pc_image *picture, const struct pc_image *labels,
-                  struct pc_image *painted)
+static void paint(const uint8_t *labels, const struct pc_sampled_crop *sampled)
 {
-    struct pc_window window = labels->window;
-    uint8_t colour[3] = {128, 128, 128};
-    pc_image_shape_window(painted, PC_RGB, picture->full_width, picture->full_height, window);
-    for (int y = window.top; y < window.top + window.height; y++) {
-        const uint8_t *label = pc_pixel(labels, window.left, y);
-        uint8_t *row = pc_pixel(painted, window.left, y);
-        PC_COPY(row, pc_pixel(picture, window.left, y), 3 * window.width);
-        int sums[3] = {0}, count = 0;
-        for (int x = 0; x < window.width; x++) {
-            for (int channel = 0; channel < 3; channel++)
-                sums[channel] += label[x] == BACKGROUND ? row[3 * x + channel] : 0;
-            count += label[x] == BACKGROUND;
-        }
-        for (int channel = 0; count && channel < 3; channel++)
-            colour[channel] = (uint8_t)(sums[channel] / count);
-        for (int x = 0; x < window.width; x++)
-            if (label[x] == OTHER)
-                PC_COPY(row + 3 * x, colour, 3);
+    const int side = sampled->side;
+    float grey = (1 + sampled->black) / 2;
+    pc_vec3 colour = {grey, grey, grey}, *row = (pc_vec3 *)sampled->values;
+    for (int y = 0; y < side; y++, labels += side, row += side) {
+        if (!memchr(labels, OTHER, (size_t)side))
+            continue;
+        pc_vec3 sum = {0};
+        int count = 0;
+        for (int x = 0; x < side; x++)
+            if (labels[x] == BACKGROUND && is_in_picture(row[x], sampled->black)) {
+                sum = pc_add(sum, row[x]);
+                count++;
+            }
+        colour = count ? pc_scale(sum, 1 / (float)count) : colour;
+        for (int x = 0; x < side; x++)
+            if (labels[x] == OTHER && is_in_picture(row[x], sampled->black))
+                row[x] = colour;
     }
 }
 
-const struct pc_image *pc_paint_out_others(const struct pc_figures *figures, int own,
-                                           const struct pc_image *picture, struct pc_crop crop,
-                                           struct pc_image *painted)
+void pc_paint_out_others(const struct pc_figures *figures, int own,
+                         const struct pc_sampled_crop *sampled)
 {
-    pc_vec3 centre = {crop.centre.x, crop.centre.y, 0};
-    struct pc_window window =
-        window_within(picture->window, centre, centre, fabsf(crop.up.x) + fabsf(crop.up.y) + 2);
-    struct pc_image labels = {0};
-    for (int f = 0; f < figures->count; f++) {
-        const struct pc_projected_person *other = &figures->items[f];
-        if (f == own || !other->is_fresh || !other->capsule_count ||
-            !window_within(window, other->box.low, other->box.high, 0).width)
-            continue;
-        if (!labels.pixels) {
-            pc_image_shape_window(&labels, PC_GREY, picture->full_width, picture->full_height,
-                                  window);
-            PC_ZERO(labels.pixels, pc_image_bytes(&labels));
-        }
-        draw(other, PAINT_WIDENING, OTHER, &labels);
-    }
-    if (!labels.pixels)
-        return picture;
-    if (own >= 0)
-        draw(&figures->items[own], 1, OWN, &labels);
-    paint(picture, &labels, painted);
-    pc_image_free(&labels);
-    return painted;
+    uint8_t *labels = PC_NEW(uint8_t, sampled->side * sampled->side);
+    bool shows_others = false;
+    for (int f = 0; f < figures->count; f++)
+        if (f != own && figures->items[f].is_fresh)
+            shows_others |= draw(&figures->items[f], PAINT_WIDENING, OTHER, sampled, labels);
+    if (shows_others && own >= 0)
+        draw(&figures->items[own], 1, OWN, sampled, labels);
+    if (shows_others)
+        paint(labels, sampled);
+    free(labels);
 }

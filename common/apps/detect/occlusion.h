@@ -43,8 +43,7 @@ bool pc_is_hidden(const struct pc_figures *figures, int own, int landmark);
 /* The share of a figure's joints that are in the picture and not hidden. */
 float pc_visible_share(const struct pc_figures *figures, int own, const struct pc_camera *camera);
 
-/* The picture, if the crop shows no other figure. Else `painted`, which gets the crop's window with
- * the others in the background's colours. `own` is -1 for someone who has no track. */
-const struct pc_image *pc_paint_out_others(const struct pc_figures *figures, int own,
-                                           const struct pc_image *picture, struct pc_crop crop,
-                                           struct pc_image *painted);
+/* Paints the other figures in the background's colours. `own` is -1 for someone who has no track.
+ */
+void pc_paint_out_others(const struct pc_figures *figures, int own,
+                         const struct pc_sampled_crop *sampled);

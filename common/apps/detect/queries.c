@@ -3,7 +3,7 @@
 #include "base/machine.h"
 #include "base/memory.h"
 
-/* Each thread's networks take about 60 MB, and a frame seldom has more calls than this. */
+/* Each thread's networks take about 20 MB, and a frame seldom has more calls than this. */
 enum { MOST_THREADS = 16 };
 
 bool pc_queries_init(struct pc_queries *queries, const struct pc_models *models, int view_count,
@@ -13,10 +13,10 @@ bool pc_queries_init(struct pc_queries *queries, const struct pc_models *models,
     struct pc_error *errors = PC_NEW(struct pc_error, count);
     queries->with_masks = with_masks;
     queries->figures = PC_NEW(struct pc_figures, view_count);
-    queries->workers = PC_NEW(struct pc_query_worker, count);
+    queries->workers = PC_NEW(struct pc_blazepose, count);
 #pragma omp parallel for num_threads(count)
     for (int i = 0; i < count; i++)
-        pc_blazepose_init(&queries->workers[i].networks, models, with_masks, &errors[i]);
+        pc_blazepose_init(&queries->workers[i], models, with_masks, &errors[i]);
     for (int i = 0; i < count; i++)
         pc_merge_error(err, &errors[i]);
     free(errors);
@@ -26,10 +26,8 @@ bool pc_queries_init(struct pc_queries *queries, const struct pc_models *models,
 void pc_queries_free(struct pc_queries *queries)
 {
     pc_clear_queries(queries);
-    for (int i = 0; i < queries->worker_count; i++) {
-        pc_blazepose_free(&queries->workers[i].networks);
-        pc_image_free(&queries->workers[i].painted);
-    }
+    for (int i = 0; i < queries->worker_count; i++)
+        pc_blazepose_free(&queries->workers[i]);
     PC_FREE(queries->workers, queries->figures, queries->items);
 }
 
@@ -86,26 +84,35 @@ static bool is_far_from(struct pc_crop crop, struct pc_crop better)
            hypotf(crop.up.x - better.up.x, crop.up.y - better.up.y) > most_change * radius;
 }
 
+static void show(const struct pc_image *picture, const struct pc_figures *figures, int own,
+                 const struct pc_sampled_crop *input)
+{
+    pc_sample_crop(picture, input);
+    pc_paint_out_others(figures, own, input);
+}
+
 /* The network guesses at what is hidden, and sees paint or another person there. */
-static void find_landmarks(struct pc_query_worker *worker, const struct pc_image *picture,
+static void find_landmarks(struct pc_blazepose *worker, const struct pc_image *picture,
                            const struct pc_figures *figures, struct pc_query *query)
 {
+    struct pc_sampled_crop input = pc_person_input(worker, query->crop, query->is_mirrored);
+    show(picture, figures, query->figure, &input);
     *query->found = query->crop;
-    picture = pc_paint_out_others(figures, query->figure, picture, query->crop, &worker->painted);
-    query->found_count = pc_find_landmarks(&worker->networks, picture, query->is_mirrored,
-                                           query->found, &query->detection, query->logits);
+    query->found_count =
+        pc_find_landmarks(worker, picture, &input, query->found, &query->detection, query->logits);
     query->call_count++;
     for (int i = 0; query->figure >= 0 && i < PC_HUMAN_LANDMARKS; i++)
         if (pc_is_hidden(figures, query->figure, i))
             query->detection.points[i].confidence = 0;
 }
 
-static void run(struct pc_query_worker *worker, const struct pc_image *picture,
+static void run(struct pc_blazepose *worker, const struct pc_image *picture,
                 const struct pc_figures *figures, struct pc_query *query)
 {
     if (query->kind == PC_QUERY_REGION) {
-        picture = pc_paint_out_others(figures, -1, picture, query->crop, &worker->painted);
-        query->found_count = pc_find_people(&worker->networks, picture, query->crop, query->found);
+        struct pc_sampled_crop input = pc_region_input(worker, query->crop);
+        show(picture, figures, -1, &input);
+        query->found_count = pc_find_people(worker, query->crop, query->found);
         query->call_count++;
         return;
     }

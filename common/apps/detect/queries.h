@@ -36,10 +36,7 @@ struct pc_queries {
 
     bool with_masks;
     int worker_count;
-    struct pc_query_worker {
-        struct pc_blazepose networks;
-        struct pc_image painted;
-    } * workers;
+    struct pc_blazepose *workers;
 };
 
 /* The models must outlive the queries. Free them even on failure. */

@@ -5,12 +5,8 @@
 #include "apps/detect/views.h"
 
 struct detector {
-    struct pc_tracker base;
-    struct pc_detect_params params;
-    struct pc_keypoint_names *names;
-    struct pc_queries queries;
-    struct pc_keypoints *keypoints; /* for each view */
-    struct pc_changes *changes;     /* likewise */
+    struct pc_detector common;
+    struct pc_changes *changes; /* for each view */
     struct pc_image_set masks;
     struct pc_given_tracks given;
     struct pc_person_tracks trial; /* the tracks, with this frame's detections so far */
@@ -27,15 +23,15 @@ static void project(struct detector *detector, const struct pc_frame *frame,
                     const struct pc_person_tracks *tracks)
 {
     for (int c = 0; c < frame->view_count; c++)
-        pc_project_tracks(tracks, &frame->views[c].camera, &detector->queries.figures[c]);
+        pc_project_tracks(tracks, &frame->views[c].camera, &detector->common.queries.figures[c]);
 }
 
 static void query_tracks(struct detector *detector, const struct pc_frame *frame)
 {
     struct memory *memory = &detector->memory;
     for (int t = 0; t < memory->tracks.count; t++)
-        pc_query_views(&detector->queries, frame, &memory->tracks, t,
-                       detector->params.with_masks ? 0 : detector->params.rate,
+        pc_query_views(&detector->common.queries, frame, &memory->tracks, t,
+                       detector->common.params.with_masks ? 0 : detector->common.params.rate,
                        &memory->turns[memory->tracks.items[t].id % PC_MAX_TRACKS]);
 }
 
@@ -48,18 +44,20 @@ static bool has_keypoints(const struct pc_query *query)
 static void match(struct detector *detector, const struct pc_frame *frame,
                   struct pc_person_tracks *tracks)
 {
-    struct pc_query *queries = detector->queries.items;
+    struct pc_query *queries = detector->common.queries.items;
     int places[PC_MAX_CAMERAS] = {0};
     for (int c = 0; c < frame->view_count; c++)
-        detector->keypoints[c].count = 0;
-    for (int i = 0; i < detector->queries.count; i++)
+        detector->common.keypoints[c].count = 0;
+    for (int i = 0; i < detector->common.queries.count; i++)
         if (has_keypoints(&queries[i]))
-            *pc_add_detection(&detector->keypoints[queries[i].camera], -1) = queries[i].detection;
-    pc_update_tracks(tracks, detector->names, frame, detector->keypoints);
-    for (int i = 0; i < detector->queries.count; i++)
+            *pc_add_detection(&detector->common.keypoints[queries[i].camera], -1) =
+                queries[i].detection;
+    pc_update_tracks(tracks, detector->common.names, frame, detector->common.keypoints);
+    for (int i = 0; i < detector->common.queries.count; i++)
         if (has_keypoints(&queries[i]))
-            queries[i].person =
-                detector->keypoints[queries[i].camera].items[places[queries[i].camera]++].person;
+            queries[i].person = detector->common.keypoints[queries[i].camera]
+                                    .items[places[queries[i].camera]++]
+                                    .person;
 }
 
 /* Tries the detections so far on a copy of the tracks. Whoever is new in it is looked at by more
@@ -72,14 +70,15 @@ static void try_tracks(struct detector *detector, const struct pc_frame *frame)
     project(detector, frame, trial);
     for (int t = 0; t < trial->count; t++)
         if (trial->items[t].is_new)
-            pc_query_other_views(&detector->queries, frame, trial, t, detector->keypoints);
-    pc_run_queries(&detector->queries, frame);
+            pc_query_other_views(&detector->common.queries, frame, trial, t,
+                                 detector->common.keypoints);
+    pc_run_queries(&detector->common.queries, frame);
 }
 
 /* Runs the queries that are waiting, and follows up the regions from `first` on. */
 static void find_newcomers(struct detector *detector, const struct pc_frame *frame, int first)
 {
-    struct pc_queries *queries = &detector->queries;
+    struct pc_queries *queries = &detector->common.queries;
     struct pc_search *search = &detector->memory.search;
     pc_run_queries(queries, frame);
     int strangers = queries->count;
@@ -101,8 +100,8 @@ static void search_first_frame(struct detector *detector, const struct pc_frame 
     struct pc_search *search = &detector->memory.search;
     int batch = pc_min(frame->view_count, BATCH), enough = MOST;
     for (int scanned = batch; scanned <= enough; scanned += batch) {
-        int first = detector->queries.count;
-        pc_scan_tiles(search, &detector->queries, frame, batch);
+        int first = detector->common.queries.count;
+        pc_scan_tiles(search, &detector->common.queries, frame, batch);
         find_newcomers(detector, frame, first);
         pc_reset_search_budget(search);
         if (detector->trial.count)
@@ -114,11 +113,12 @@ static void search_first_frame(struct detector *detector, const struct pc_frame 
 static void search(struct detector *detector, const struct pc_frame *frame)
 {
     const float when_empty = 4;
-    if (detector->base.continuity == PC_FIRST_FRAME)
+    if (detector->common.base.continuity == PC_FIRST_FRAME)
         search_first_frame(detector, frame);
-    int first = detector->queries.count;
-    pc_scan(&detector->memory.search, detector->changes, &detector->queries, frame,
-            detector->params.search_rate * (detector->queries.figures->count ? 1 : when_empty));
+    int first = detector->common.queries.count;
+    pc_scan(&detector->memory.search, detector->changes, &detector->common.queries, frame,
+            detector->common.params.search_rate *
+                (detector->common.queries.figures->count ? 1 : when_empty));
     find_newcomers(detector, frame, first);
 }
 
@@ -127,16 +127,16 @@ static void keep_tracked(struct detector *detector, const struct pc_frame *frame
 {
     pc_image_set_shape(&detector->masks, frame->view_count);
     detector->masks.frame = frame->number;
-#pragma omp parallel for schedule(dynamic) if (detector->params.with_masks)
+#pragma omp parallel for schedule(dynamic) if (detector->common.params.with_masks)
     for (int c = 0; c < frame->view_count; c++) {
         const struct pc_camera *camera = &frame->views[c].camera;
-        struct pc_keypoints *own = &detector->keypoints[c];
+        struct pc_keypoints *own = &detector->common.keypoints[c];
         struct pc_image *mask = &detector->masks.images[c];
         pc_image_shape_window(mask, PC_GREY, camera->width, camera->height, (struct pc_window){0});
         pc_image_label(mask, frame->number, camera->name);
         own->count = 0;
-        for (int i = 0; i < detector->queries.count; i++) {
-            const struct pc_query *query = &detector->queries.items[i];
+        for (int i = 0; i < detector->common.queries.count; i++) {
+            const struct pc_query *query = &detector->common.queries.items[i];
             if (query->camera != c || !query->found_count ||
                 (query->person < 0 && !query->is_for_mask))
                 continue;
@@ -153,20 +153,22 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
                  struct pc_estimate *estimate, struct pc_error *err)
 {
     struct detector *detector = (struct detector *)base;
-    *estimate = (struct pc_estimate){.keypoints = detector->keypoints, .masks = &detector->masks};
-    base->is_idle = detector->params.patience > 0 && detector->searched > detector->params.patience;
+    *estimate =
+        (struct pc_estimate){.keypoints = detector->common.keypoints, .masks = &detector->masks};
+    base->is_idle = detector->common.params.patience > 0 &&
+                    detector->searched > detector->common.params.patience;
     if (base->is_idle)
         return true;
-    pc_clear_queries(&detector->queries);
+    pc_clear_queries(&detector->common.queries);
     if (!detector->given.table)
         pc_predict_tracks(&detector->memory.tracks, frame->interval);
-    else if (!pc_read_tracks_at(&detector->given, frame->number, detector->names,
+    else if (!pc_read_tracks_at(&detector->given, frame->number, detector->common.names,
                                 &detector->memory.tracks, err))
         return false;
     project(detector, frame, &detector->memory.tracks);
     query_tracks(detector, frame);
     if (detector->given.table)
-        pc_run_queries(&detector->queries, frame);
+        pc_run_queries(&detector->common.queries, frame);
     else
         search(detector, frame);
     match(detector, frame, &detector->memory.tracks);
@@ -179,38 +181,31 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
 static void free_tracker(struct pc_tracker *base)
 {
     struct detector *detector = (struct detector *)base;
-    for (int c = 0; c < PC_MAX_CAMERAS; c++)
-        free(detector->keypoints[c].items);
-    pc_queries_free(&detector->queries);
     pc_image_set_free(&detector->masks);
     pc_given_tracks_close(&detector->given);
-    PC_FREE(detector->keypoints, detector->changes, detector->names, detector);
+    free(detector->changes);
+    pc_detector_free(&detector->common);
 }
 
 struct pc_tracker *pc_detect_tracker_new(const struct pc_models *models, int view_count,
                                          struct pc_detect_params params, struct pc_error *err)
 {
     struct detector *detector = PC_NEW(struct detector, 1);
-    detector->params = params;
-    detector->names = pc_keypoint_names_new();
-    detector->keypoints = PC_NEW(struct pc_keypoints, PC_MAX_CAMERAS);
+    struct pc_checkpoint *checkpoint = &detector->common.base.checkpoint;
+    detector->common.params = params;
+    detector->common.base =
+        (struct pc_tracker){.step = step,
+                            .free = free_tracker,
+                            .allows_gaps = params.tracks != NULL,
+                            .checkpoint = {.name = "perfcap-detect", .version = 1}};
     detector->changes = PC_NEW(struct pc_changes, view_count);
-    detector->base = (struct pc_tracker){.step = step,
-                                         .free = free_tracker,
-                                         .keypoint_names = detector->names,
-                                         .allows_gaps = params.tracks != NULL,
-                                         .checkpoint = {.name = "perfcap-detect", .version = 1}};
-    PC_CHECKPOINT_ADD(&detector->base.checkpoint, &detector->memory, 1);
-    PC_CHECKPOINT_ADD(&detector->base.checkpoint, detector->changes, view_count);
+    PC_CHECKPOINT_ADD(checkpoint, &detector->memory, 1);
+    PC_CHECKPOINT_ADD(checkpoint, detector->changes, view_count);
     if (params.patience > 0)
-        PC_CHECKPOINT_ADD(&detector->base.checkpoint, &detector->searched, 1);
+        PC_CHECKPOINT_ADD(checkpoint, &detector->searched, 1);
     if (view_count < 2)
         pc_fail(err, "finding people takes two cameras or more");
     if (params.tracks)
         detector->given.table = pc_joint_table_open(params.tracks, PC_ALL_FRAMES, err);
-    if (!pc_failed(err) &&
-        pc_queries_init(&detector->queries, models, view_count, params.with_masks, err))
-        return &detector->base;
-    pc_tracker_free(&detector->base);
-    return NULL;
+    return pc_detector_start(&detector->common, models, view_count, err);
 }

@@ -8,11 +8,7 @@
 static const float SEARCH_SHARE = 0.25F;
 
 struct detector {
-    struct pc_tracker base;
-    struct pc_detect_params params;
-    struct pc_keypoint_names *names;
-    struct pc_queries shared;       /* only lends its workers and figures */
-    struct pc_keypoints *keypoints; /* for each view */
+    struct pc_detector common; /* whose queries only lend their workers and figures */
 
     struct memory {
         struct pc_picture_tracks tracks;
@@ -20,7 +16,7 @@ struct detector {
         struct pc_changes changes;
         float elapsed; /* seconds since the last frame that was examined */
         bool has_begun;
-    } * memories; /* likewise */
+    } * memories; /* for each view */
 };
 
 /* Follows up the regions from query `first` on. */
@@ -65,21 +61,22 @@ static void examine(struct detector *detector, const struct pc_frame *whole, int
                              .interval = memory->elapsed,
                              .view_count = 1,
                              .views = &whole->views[camera]};
-    struct pc_queries queries = {.figures = &detector->shared.figures[camera],
-                                 .workers = &detector->shared.workers[pc_thread_index()],
+    struct pc_queries queries = {.figures = &detector->common.queries.figures[camera],
+                                 .workers = &detector->common.queries.workers[pc_thread_index()],
                                  .worker_count = 1};
     pc_follow_picture_tracks(&memory->tracks, &queries, &frame);
     if (!memory->has_begun)
         search_first_frame(memory, &queries, &frame);
     int first = queries.count;
     pc_scan(&memory->search, &memory->changes, &queries, &frame,
-            detector->params.search_rate * (shows_somebody(&memory->tracks) ? SEARCH_SHARE : 1));
+            detector->common.params.search_rate *
+                (shows_somebody(&memory->tracks) ? SEARCH_SHARE : 1));
     find_newcomers(memory, &queries, first, &frame);
 
     for (const struct pc_query *query = queries.items; query < queries.items + queries.count;
          query++)
         if (query->person >= 0)
-            PC_COPY(pc_add_detection(&detector->keypoints[camera],
+            PC_COPY(pc_add_detection(&detector->common.keypoints[camera],
                                      query->person * whole->view_count + camera)
                         ->points,
                     query->detection.points, PC_MAX_LANDMARKS);
@@ -103,43 +100,35 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
     (void)err;
     struct detector *detector = (struct detector *)base;
     for (int c = 0; c < frame->view_count; c++) {
-        detector->keypoints[c].count = 0;
+        detector->common.keypoints[c].count = 0;
         detector->memories[c].elapsed += frame->interval;
     }
-    if (is_examined(frame, detector->params.camera_rate)) {
-#pragma omp parallel for schedule(dynamic) num_threads(detector->shared.worker_count)
+    if (is_examined(frame, detector->common.params.camera_rate)) {
+#pragma omp parallel for schedule(dynamic) num_threads(detector->common.queries.worker_count)
         for (int c = 0; c < frame->view_count; c++)
             examine(detector, frame, c);
     }
-    *estimate = (struct pc_estimate){.keypoints = detector->keypoints};
+    *estimate = (struct pc_estimate){.keypoints = detector->common.keypoints};
     return true;
 }
 
 static void free_tracker(struct pc_tracker *base)
 {
     struct detector *detector = (struct detector *)base;
-    for (int c = 0; c < PC_MAX_CAMERAS; c++)
-        free(detector->keypoints[c].items);
-    pc_queries_free(&detector->shared);
-    PC_FREE(detector->keypoints, detector->memories, detector->names, detector);
+    free(detector->memories);
+    pc_detector_free(&detector->common);
 }
 
 struct pc_tracker *pc_uncalibrated_tracker_new(const struct pc_models *models, int view_count,
                                                struct pc_detect_params params, struct pc_error *err)
 {
     struct detector *detector = PC_NEW(struct detector, 1);
-    detector->params = params;
-    detector->names = pc_keypoint_names_new();
-    detector->keypoints = PC_NEW(struct pc_keypoints, PC_MAX_CAMERAS);
+    detector->common.params = params;
     detector->memories = PC_NEW(struct memory, view_count);
-    detector->base =
+    detector->common.base =
         (struct pc_tracker){.step = step,
                             .free = free_tracker,
-                            .keypoint_names = detector->names,
                             .checkpoint = {.name = "perfcap-detect-uncalibrated", .version = 1}};
-    PC_CHECKPOINT_ADD(&detector->base.checkpoint, detector->memories, view_count);
-    if (pc_queries_init(&detector->shared, models, view_count, false, err))
-        return &detector->base;
-    pc_tracker_free(&detector->base);
-    return NULL;
+    PC_CHECKPOINT_ADD(&detector->common.base.checkpoint, detector->memories, view_count);
+    return pc_detector_start(&detector->common, models, view_count, err);
 }

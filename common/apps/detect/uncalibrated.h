@@ -2,7 +2,7 @@
  * them. All cameras are examined in the same frames, and no two share a track's number. */
 #pragma once
 
-#include "apps/detect/tracker.h"
+#include "apps/detect/detector.h"
 
 /* The models must outlive it. NULL on failure. */
 struct pc_tracker *pc_uncalibrated_tracker_new(const struct pc_models *models, int view_count,

@@ -34,6 +34,19 @@ void pc_blazepose_free(struct pc_blazepose *blazepose)
     pc_inference_free(blazepose->landmarks);
 }
 
+struct pc_sampled_crop pc_region_input(struct pc_blazepose *blazepose, struct pc_crop region)
+{
+    return (struct pc_sampled_crop){region, false, DETECTOR_SIDE, -1,
+                                    pc_inference_input(blazepose->detector)};
+}
+
+struct pc_sampled_crop pc_person_input(struct pc_blazepose *blazepose, struct pc_crop crop,
+                                       bool is_mirrored)
+{
+    return (struct pc_sampled_crop){crop, is_mirrored, LANDMARK_SIDE, 0,
+                                    pc_inference_input(blazepose->landmarks)};
+}
+
 static int mirror_of(int landmark)
 {
     return landmark == PC_NOSE ? landmark : landmark % 2 ? landmark + 1 : landmark - 1;
@@ -67,11 +80,10 @@ static pc_vec2 anchor_point(const float *boxes, int anchor, int point)
 }
 
 /* Weighted non-maximum suppression: the anchors that found the same head are averaged. */
-int pc_find_people(struct pc_blazepose *blazepose, const struct pc_image *picture,
-                   struct pc_crop region, struct pc_crop crops[PC_MOST_FOUND])
+int pc_find_people(struct pc_blazepose *blazepose, struct pc_crop region,
+                   struct pc_crop crops[PC_MOST_FOUND])
 {
     const float least_logit = -0.5F;
-    pc_sample_crop(picture, region, DETECTOR_SIDE, -1, pc_inference_input(blazepose->detector));
     pc_infer(blazepose->detector);
     const float *boxes = pc_inference_output(blazepose->detector, BOXES);
     float logits[ANCHOR_COUNT];
@@ -141,15 +153,11 @@ static void sample_colour(const float *input, pc_vec2 place, uint8_t colour[3])
     }
 }
 
-static void mirror_rows(float *values, int side, int channels)
+static void copy_mask(const float *mask, bool is_mirrored, float *logits)
 {
-    for (float *row = values; row < values + side * side * channels; row += side * channels)
-        for (int left = 0, right = side - 1; left < right; left++, right--)
-            for (int channel = 0; channel < channels; channel++) {
-                float held = row[left * channels + channel];
-                row[left * channels + channel] = row[right * channels + channel];
-                row[right * channels + channel] = held;
-            }
+    for (int row = 0; row < PC_MASK_SIDE; row++, mask += PC_MASK_SIDE)
+        for (int column = 0; column < PC_MASK_SIDE; column++)
+            *logits++ = mask[is_mirrored ? PC_MASK_SIDE - 1 - column : column];
 }
 
 static void move_towards(struct pc_keypoint *point, pc_vec2 other, float share)
@@ -187,14 +195,11 @@ static void correct_biases(struct pc_detection *detection)
 }
 
 bool pc_find_landmarks(struct pc_blazepose *blazepose, const struct pc_image *picture,
-                       bool is_mirrored, struct pc_crop *crop, struct pc_detection *detection,
-                       float *logits)
+                       const struct pc_sampled_crop *input, struct pc_crop *better,
+                       struct pc_detection *detection, float *logits)
 {
     struct pc_inference *network = blazepose->landmarks;
-    float *input = pc_inference_input(network);
-    pc_sample_crop(picture, *crop, LANDMARK_SIDE, 0, input);
-    if (is_mirrored)
-        mirror_rows(input, LANDMARK_SIDE, 3);
+    bool is_mirrored = input->is_mirrored;
     pc_infer(network);
     if (!(pc_inference_output(network, PRESENCE)[0] >= 0.5F))
         return false;
@@ -205,8 +210,8 @@ bool pc_find_landmarks(struct pc_blazepose *blazepose, const struct pc_image *pi
     float peaks[TOP_ROW + 1];
     for (int row = 0; row <= TOP_ROW; row++) {
         places[row] = locate(rows, heat, row, &peaks[row]);
-        pixels[row] =
-            pc_crop_pixel(*crop, is_mirrored ? 1 - places[row].x : places[row].x, places[row].y);
+        pixels[row] = pc_crop_pixel(input->crop, is_mirrored ? 1 - places[row].x : places[row].x,
+                                    places[row].y);
     }
     *detection = (struct pc_detection){.person = -1};
     for (int i = 0; i < PC_COUNT(ROW_OF_LANDMARK); i++) {
@@ -220,15 +225,12 @@ bool pc_find_landmarks(struct pc_blazepose *blazepose, const struct pc_image *pi
         /* Errors fall about as the inverse of this, from 100 mm at 0.2 to 20 mm at 0.9. */
         float visibility = sigmoid(rows[row * NUMBERS_PER_ROW + 3]);
         point->confidence = (0.3F + 0.7F * visibility) * (0.2F + 0.8F * peaks[row]);
-        sample_colour(input, places[row], point->colour);
+        sample_colour(input->values, places[row], point->colour);
     }
     correct_biases(detection);
-    if (logits) {
-        PC_COPY(logits, pc_inference_output(network, MASK), PC_MASK_SIDE * PC_MASK_SIDE);
-        if (is_mirrored)
-            mirror_rows(logits, PC_MASK_SIDE, 1);
-    }
-    *crop = crop_between(pixels[CENTRE_ROW], pixels[TOP_ROW]);
+    if (logits)
+        copy_mask(pc_inference_output(network, MASK), is_mirrored, logits);
+    *better = crop_between(pixels[CENTRE_ROW], pixels[TOP_ROW]);
     return true;
 }
 

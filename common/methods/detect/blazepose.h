@@ -19,16 +19,20 @@ bool pc_blazepose_init(struct pc_blazepose *blazepose, const struct pc_models *m
                        bool with_masks, struct pc_error *err);
 void pc_blazepose_free(struct pc_blazepose *blazepose);
 
-/* Gives a crop for each person in the region, the likeliest first, and their number. */
-int pc_find_people(struct pc_blazepose *blazepose, const struct pc_image *picture,
-                   struct pc_crop region, struct pc_crop crops[PC_MOST_FOUND]);
+/* What each network is to be shown. The caller samples it, and may paint over it. */
+struct pc_sampled_crop pc_region_input(struct pc_blazepose *blazepose, struct pc_crop region);
+struct pc_sampled_crop pc_person_input(struct pc_blazepose *blazepose, struct pc_crop crop,
+                                       bool is_mirrored);
 
-/* False if the crop shows nobody. Else `crop` becomes the one that would have suited best. Unless
- * it is NULL, `logits` gets the person's mask within the crop that was given. `is_mirrored` changes
- * only what the network is shown. */
+/* Gives a crop for each person in the region, the likeliest first, and their number. */
+int pc_find_people(struct pc_blazepose *blazepose, struct pc_crop region,
+                   struct pc_crop crops[PC_MOST_FOUND]);
+
+/* False if the input shows nobody. Else `better` is the crop that would have suited best. Unless it
+ * is NULL, `logits` gets the person's mask within the input's crop. Nothing comes out mirrored. */
 bool pc_find_landmarks(struct pc_blazepose *blazepose, const struct pc_image *picture,
-                       bool is_mirrored, struct pc_crop *crop, struct pc_detection *detection,
-                       float *logits);
+                       const struct pc_sampled_crop *input, struct pc_crop *better,
+                       struct pc_detection *detection, float *logits);
 
 /* The crop for a person whose human landmarks are at these pixels. NaN stands for an unknown one.
  */

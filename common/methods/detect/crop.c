@@ -2,49 +2,72 @@
 
 #include "base/memory.h"
 #include "image/sample.h"
-#include "math/float4.h"
 
-static inline pc_float4 rgb_at(const uint8_t *pixel)
+/* Smaller pictures have too few samples of chroma to interpolate. */
+enum { LEAST_SIDE = 8 };
+
+static bool has_plain_planes(const struct pc_image *picture)
 {
-    return (pc_float4){pixel[0], pixel[1], pixel[2], 0};
+    const struct pc_decoded_picture *decoded = picture->decoded;
+    return decoded && decoded->yuv.depth == 8 && decoded->yuv.transfer == PC_SDR &&
+           pc_min(decoded->width, decoded->height) >= LEAST_SIDE;
 }
 
-static inline pc_float4 sample(const struct pc_image *picture, float x, float y)
+/* From the picture to its planes, for a step, or with the picture's last pixel for a place. */
+static pc_vec2 unturned(pc_vec2 vector, enum pc_turn turn, pc_vec2 last)
+{
+    vector.x = turn & PC_FLIP_X ? last.x - vector.x : vector.x;
+    vector.y = turn & PC_FLIP_Y ? last.y - vector.y : vector.y;
+    return turn & PC_TRANSPOSE ? (pc_vec2){vector.y, vector.x} : vector;
+}
+
+static void lay_on_planes(const struct pc_image *picture, struct pc_sample_grid *grid)
+{
+    const struct pc_decoded_picture *decoded = picture->decoded;
+    pc_vec2 last = {(float)picture->full_width - 1, (float)picture->full_height - 1};
+    grid->yuv = &decoded->yuv;
+    grid->width = decoded->width;
+    grid->height = decoded->height;
+    grid->first = unturned(grid->first, decoded->turn, last);
+    grid->across = unturned(grid->across, decoded->turn, (pc_vec2){0});
+    grid->down = unturned(grid->down, decoded->turn, (pc_vec2){0});
+}
+
+static void lay_on_pixels(const struct pc_image *picture, struct pc_sample_grid *grid)
 {
     struct pc_window window = picture->window;
-    x -= (float)window.left;
-    y -= (float)window.top;
-    if (!(x >= 0 && y >= 0 && x < (float)window.width - 1 && y < (float)window.height - 1))
-        return (pc_float4){0};
-    struct pc_bilinear at = pc_bilinear_at(x, y);
-    const uint8_t *above =
-        picture->pixels + 3 * ((size_t)at.j * (size_t)window.width + (size_t)at.i);
-    const uint8_t *below = above + 3 * window.width;
-    pc_float4 top = rgb_at(above) + (rgb_at(above + 3) - rgb_at(above)) * at.u;
-    pc_float4 bottom = rgb_at(below) + (rgb_at(below + 3) - rgb_at(below)) * at.u;
-    return top + (bottom - top) * at.v;
+    grid->rgb = picture->pixels;
+    grid->width = window.width;
+    grid->height = window.height;
+    grid->first = (pc_vec2){grid->first.x - (float)window.left, grid->first.y - (float)window.top};
 }
 
-/* Where a value stands for many pixels, two bilinear samples on its diagonal lessen the aliasing,
- * which would make landmarks jitter. */
-void pc_sample_crop(const struct pc_image *picture, struct pc_crop crop, int side, float black,
-                    float *values)
+static struct pc_window window_round(struct pc_crop crop)
 {
-    float unit = 1 / (float)side;
-    bool is_dense = 2 * pc_crop_radius(crop) * unit > 2.5F;
-    pc_vec2 step = {-2 * unit * crop.up.y, 2 * unit * crop.up.x};
-    pc_vec2 aside = {(step.x - step.y) / 4, (step.x + step.y) / 4};
-    for (int row = 0; row < side; row++) {
-        pc_vec2 start = pc_crop_pixel(crop, unit / 2, ((float)row + 0.5F) * unit);
-        for (int column = 0; column < side; column++, values += 3) {
-            float x = start.x + (float)column * step.x, y = start.y + (float)column * step.y;
-            pc_float4 rgb = is_dense ? 0.5F * (sample(picture, x - aside.x, y - aside.y) +
-                                               sample(picture, x + aside.x, y + aside.y))
-                                     : sample(picture, x, y);
-            rgb = black + rgb * ((1 - black) / 255);
-            memcpy(values, &rgb, 3 * sizeof *values);
-        }
-    }
+    const float far = 1e6F;
+    int reach = (int)pc_clampf(fabsf(crop.up.x) + fabsf(crop.up.y), 0, far) + 2;
+    return pc_window_grown((struct pc_window){(int)pc_clampf(crop.centre.x, -far, far),
+                                              (int)pc_clampf(crop.centre.y, -far, far), 1, 1},
+                           reach);
+}
+
+void pc_sample_crop(const struct pc_image *picture, const struct pc_sampled_crop *sampled)
+{
+    struct pc_crop crop = sampled->crop;
+    float unit = 1 / (float)sampled->side, right = sampled->is_mirrored ? -2 * unit : 2 * unit;
+    struct pc_sample_grid grid = {
+        .first = pc_crop_pixel(crop, sampled->is_mirrored ? 1 - unit / 2 : unit / 2, unit / 2),
+        .across = {-right * crop.up.y, right * crop.up.x},
+        .down = {-2 * unit * crop.up.x, -2 * unit * crop.up.y},
+        .is_sparse = 2 * pc_crop_radius(crop) * unit > 2.5F};
+    struct pc_image part = {0};
+    if (has_plain_planes(picture))
+        lay_on_planes(picture, &grid);
+    else
+        lay_on_pixels(pc_picture_part(picture, window_round(crop), &part), &grid);
+    grid.aside = (pc_vec2){(grid.across.x + grid.down.x) / 4, (grid.across.y + grid.down.y) / 4};
+    PC_DISPATCH(pc_sample_crop_kernel)(&grid, sampled);
+    pc_image_free(&part);
 }
 
 /* Below this logit a pixel's probability rounds to 0. */
@@ -88,12 +111,11 @@ void pc_paste_logits(const float *logits, int side, struct pc_crop crop, struct 
     if (!window.width)
         return;
     grow_to_hold(soft_mask, window);
-    float half = (float)side / 2, scale = half / pc_square(pc_crop_radius(crop));
+    const struct pc_sampled_crop sampled = {crop, .side = side};
     for (int y = window.top; y < window.top + window.height; y++)
         for (int x = window.left; x < window.left + window.width; x++) {
-            float dx = (float)x - crop.centre.x, dy = (float)y - crop.centre.y;
-            float u = half - 0.5F + scale * (dy * crop.up.x - dx * crop.up.y);
-            float v = half - 0.5F - scale * (dx * crop.up.x + dy * crop.up.y);
+            pc_vec2 place = pc_place_in_crop(&sampled, (pc_vec2){(float)x, (float)y});
+            float u = place.x, v = place.y;
             if (!(u >= 0 && v >= 0 && u < (float)side - 1 && v < (float)side - 1))
                 continue;
             struct pc_bilinear at = pc_bilinear_at(u, v);

@@ -1,7 +1,7 @@
 /* A turned square of a picture, as a network sees it. */
 #pragma once
 
-#include "image/image.h"
+#include "image/decoded_picture.h"
 
 /* In the picture's pixels. */
 struct pc_crop {
@@ -27,10 +27,44 @@ static inline struct pc_crop pc_crop_scaled(struct pc_crop crop, float factor)
     return (struct pc_crop){crop.centre, {factor * crop.up.x, factor * crop.up.y}};
 }
 
-/* Fills `side` rows of `side` RGB values, which run from `black` to 1. Outside the picture is
- * black. */
-void pc_sample_crop(const struct pc_image *picture, struct pc_crop crop, int side, float black,
-                    float *values);
+/* A crop as `side` rows of `side` RGB values, which run from `black` to 1. */
+struct pc_sampled_crop {
+    struct pc_crop crop;
+    bool is_mirrored;
+    int side; /* a multiple of PC_MAX_LANES */
+    float black;
+    float *values;
+};
+
+/* The column and row at which it shows a pixel of the picture. */
+static inline pc_vec2 pc_place_in_crop(const struct pc_sampled_crop *sampled, pc_vec2 pixel)
+{
+    pc_vec2 up = sampled->crop.up;
+    float half = (float)sampled->side / 2, scale = half / (up.x * up.x + up.y * up.y);
+    float dx = pixel.x - sampled->crop.centre.x, dy = pixel.y - sampled->crop.centre.y;
+    return (pc_vec2){half - 0.5F +
+                         (sampled->is_mirrored ? -scale : scale) * (dy * up.x - dx * up.y),
+                     half - 0.5F - scale * (dx * up.x + dy * up.y)};
+}
+
+/* Fills its values. Outside the picture is black. */
+void pc_sample_crop(const struct pc_image *picture, const struct pc_sampled_crop *sampled);
+
+/* Where a crop's values lie in a decoder's 8-bit planes, or else in RGB pixels. */
+struct pc_sample_grid {
+    const struct pc_yuv_planes *yuv;
+    const uint8_t *rgb;
+    int width, height;
+    pc_vec2 first, across, down;
+
+    /* Where a value stands for many pixels, two bilinear samples on its diagonal lessen the
+     * aliasing, which would make landmarks jitter. They are so far each way from its middle. */
+    bool is_sparse;
+    pc_vec2 aside;
+};
+
+PC_DECLARE_KERNEL(pc_sample_crop_kernel, const struct pc_sample_grid *grid,
+                  const struct pc_sampled_crop *sampled);
 
 /* Raises a grey window of the picture to the probability of each of side x side `logits`, as 0 to
  * 255. The window, which may start empty, grows to hold the crop. */

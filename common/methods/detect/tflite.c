@@ -78,11 +78,12 @@ static size_t table_in(struct file *file, struct vector vector, size_t index)
     return file->is_damaged ? 0 : follow(file, vector.start + 4 * index);
 }
 
-static float value_at(struct file *file, struct vector data, uint32_t type, size_t index)
+/* `index` must be within the data, and the data within the file. */
+static inline float value_at(const uint8_t *data, uint32_t type, size_t index)
 {
-    size_t width = type == FLOAT16 ? 2 : 4;
-    file->is_damaged |= (index + 1) * width > data.count;
-    uint32_t bits = number_at(file, data.start + index * width, width);
+    uint32_t bits = 0;
+    for (size_t i = 0, width = type == FLOAT16 ? 2 : 4; i < width; i++)
+        bits |= (uint32_t)data[index * width + i] << (8 * i);
     if (type == INT32)
         return (float)(int32_t)bits;
     /* A half float's bits, moved into a float's, are 2^112 too small; subnormal ones too. */
@@ -92,13 +93,24 @@ static float value_at(struct file *file, struct vector data, uint32_t type, size
     return type == FLOAT16 ? value * 0x1p112F : value;
 }
 
+struct indices {
+    struct vector vector;
+    size_t width;
+};
+
 /* A vector of indices is a union of 32, 16 and 8 bits: its type, then a table that holds it. */
-static uint32_t sparse_index(struct file *file, size_t dimension, size_t type_field, size_t index)
+static struct indices indices_in(struct file *file, size_t dimension, size_t type_field)
 {
     uint32_t type = scalar(file, dimension, type_field, 1);
-    struct vector indices =
-        vector_in(file, follow(file, field(file, dimension, type_field + 1)), 0);
-    return element(file, indices, index, type == 1 ? 4 : type == 2 ? 2 : 1);
+    return (struct indices){
+        vector_in(file, follow(file, field(file, dimension, type_field + 1)), 0), type == 1   ? 4
+                                                                                  : type == 2 ? 2
+                                                                                              : 1};
+}
+
+static size_t index_at(struct file *file, struct indices indices, size_t place)
+{
+    return element(file, indices.vector, place, indices.width);
 }
 
 /* Only compressed sparse rows (CSR) along the last dimension, without blocks. */
@@ -110,15 +122,16 @@ static void read_sparse(struct file *file, size_t sparsity, struct vector data, 
     file->is_damaged |= !tensor->rank || dimensions.count != (size_t)tensor->rank;
     size_t last = table_in(file, dimensions, dimensions.count - 1);
     size_t width = file->is_damaged ? 1 : tensor->shape[tensor->rank - 1];
-    for (size_t row = 0; row < tensor->size / width && !file->is_damaged; row++) {
-        size_t end = sparse_index(file, last, SEGMENTS, row + 1);
-        for (size_t i = sparse_index(file, last, SEGMENTS, row); i < end && !file->is_damaged;
-             i++) {
-            size_t column = sparse_index(file, last, INDICES, i);
-            file->is_damaged |= column >= width;
-            tensor->values[row * width + column % width] = value_at(file, data, type, i);
+    struct indices segments = indices_in(file, last, SEGMENTS),
+                   columns = indices_in(file, last, INDICES);
+    for (size_t row = 0; row < tensor->size / width && !file->is_damaged; row++)
+        for (size_t i = index_at(file, segments, row), end = index_at(file, segments, row + 1);
+             i < end && !file->is_damaged; i++) {
+            size_t column = index_at(file, columns, i);
+            file->is_damaged |= column >= width || i >= data.count;
+            if (!file->is_damaged)
+                tensor->values[row * width + column] = value_at(file->bytes + data.start, type, i);
         }
-    }
 }
 
 static void read_tensor(struct file *file, size_t table, struct vector buffers,
@@ -134,15 +147,19 @@ static void read_tensor(struct file *file, size_t table, struct vector buffers,
     uint32_t type = scalar(file, table, TENSOR_TYPE, 1);
     struct vector data =
         vector_in(file, table_in(file, buffers, scalar(file, table, TENSOR_BUFFER, 4)), 0);
-    file->is_damaged |= type > INT32;
+    file->is_damaged |= type > INT32 || (data.count && data.start + data.count > file->size);
     if (!data.count || file->is_damaged)
         return;
     tensor->values = PC_NEW(float, tensor->size);
+    data.count /= type == FLOAT16 ? 2 : 4; /* from bytes to values */
     size_t sparsity = follow(file, field(file, table, TENSOR_SPARSITY));
     if (sparsity)
         read_sparse(file, sparsity, data, type, tensor);
-    for (size_t i = 0; !sparsity && i < tensor->size; i++)
-        tensor->values[i] = value_at(file, data, type, i);
+    else if (data.count < tensor->size)
+        file->is_damaged = true;
+    else
+        for (size_t i = 0; i < tensor->size; i++)
+            tensor->values[i] = value_at(file->bytes + data.start, type, i);
 }
 
 static int tensor_number(struct file *file, const struct pc_tflite *model, struct vector list,
