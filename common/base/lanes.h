@@ -1,5 +1,6 @@
 /* One source for scalar and SIMD code. A *_kernel.c file is compiled with PC_LANES of 1 (plain C,
- * on any processor), 8 (AVX2) and 16 (AVX-512), and names its entry points with PC_KERNEL.
+ * on any processor), 4 (NEON), 8 (AVX2) and 16 (AVX-512), and names its entry points with
+ * PC_KERNEL.
  *
  * pc_floats and pc_ints take C's arithmetic operators, with a scalar on either side. A pc_mask
  * comes from a comparison below and takes & and |.
@@ -23,6 +24,8 @@
 #include "base/lanes_avx512.h"
 #elif PC_LANES == 8
 #include "base/lanes_avx2.h"
+#elif PC_LANES == 4
+#include "base/lanes_neon.h"
 #else
 #include "base/lanes_plain.h"
 #endif
@@ -81,29 +84,18 @@ static inline pc_floats pc_gather(const float *base, pc_ints index)
     return pc_floats_from_bits(pc_gather_ints(base, index));
 }
 
-#ifndef PC_HAS_WIDE_GATHERS
-static inline pc_floats pc_gather_listed(const float *base, const int32_t *indices)
-{
-    return pc_gather(base, pc_load_ints(indices));
-}
-
 /* The words at `index` and after it. */
 static inline void pc_gather_pairs(const void *base, pc_ints index, pc_ints *first, pc_ints *second)
 {
-    *first = pc_gather_ints(base, index);
-    *second = pc_gather_ints(base, index + 1);
+    pc_gather_byte_pairs(base, 4 * index, first, second);
 }
 
-/* From an array of triples, those that every step-th of the indices picks. */
-static inline void pc_gather_triples(const void *base, const int32_t *indices, int step,
-                                     pc_ints words[3])
+static inline pc_ints pc_bits_of_floats(pc_floats value)
 {
-    pc_ints index =
-        step == 1 ? pc_load_ints(indices) : pc_gather_ints(indices, step * pc_lane_numbers());
-    for (int i = 0; i < 3; i++)
-        words[i] = pc_gather_ints(base, 3 * index + i);
+    pc_ints bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
 }
-#endif
 
 /* To add across lanes, keep PC_MAX_LANES sums whatever their number, and end with this. */
 static inline float pc_lanes_total(const float sums[PC_MAX_LANES])
@@ -117,6 +109,11 @@ static inline float pc_lanes_total(const float sums[PC_MAX_LANES])
 static inline bool pc_any(pc_mask mask)
 {
     return pc_mask_bits(mask) != 0;
+}
+
+static inline int pc_mask_count(pc_mask mask)
+{
+    return PC_LANES == 1 ? (int)pc_mask_bits(mask) : __builtin_popcount(pc_mask_bits(mask));
 }
 
 static inline pc_floats pc_lanes_abs(pc_floats a)
@@ -148,9 +145,7 @@ static inline pc_floats pc_lanes_exp(pc_floats x)
  */
 static inline pc_floats pc_lanes_log(pc_floats x)
 {
-    pc_ints bits;
-    memcpy(&bits, &x, sizeof bits);
-    pc_ints whole = (bits - 0x3f2aaaab) & ~0x7fffff;
+    pc_ints bits = pc_bits_of_floats(x), whole = (bits - 0x3f2aaaab) & ~0x7fffff;
     pc_floats m = pc_floats_from_bits(bits - whole), s = (m - 1.0F) / (m + 1.0F), s2 = s * s;
     return pc_to_floats(whole) * (0.693147181F / 0x800000) +
            s * (2.0F + s2 * (2.0F / 3 + s2 * (2.0F / 5 + s2 * (2.0F / 7))));

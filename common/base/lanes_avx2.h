@@ -113,8 +113,6 @@ static inline pc_ints pc_gather_ints(const void *base, pc_ints index)
 
 /* Eight plain loads are quicker than one gather if their places are in memory already, and eight
  * wider ones take little longer. */
-#define PC_HAS_WIDE_GATHERS
-
 static inline pc_floats pc_gather_listed(const float *base, const int32_t *indices)
 {
     __m256 values[8];
@@ -127,12 +125,13 @@ static inline pc_floats pc_gather_listed(const float *base, const int32_t *indic
                            0xf0);
 }
 
-static inline void pc_gather_pairs(const void *base, pc_ints index, pc_ints *first, pc_ints *second)
+static inline void pc_gather_byte_pairs(const void *base, pc_ints offset, pc_ints *first,
+                                        pc_ints *second)
 {
     __m256 pairs[8];
     for (int lane = 0; lane < 8; lane++)
         pairs[lane] =
-            (__m256)_mm256_broadcastq_epi64(_mm_loadu_si64((const int32_t *)base + index[lane]));
+            (__m256)_mm256_broadcastq_epi64(_mm_loadu_si64((const char *)base + offset[lane]));
     __m256 low = _mm256_blend_ps(_mm256_blend_ps(pairs[0], pairs[1], 0x0c),
                                  _mm256_blend_ps(pairs[4], pairs[5], 0xc0), 0xf0);
     __m256 high = _mm256_blend_ps(_mm256_blend_ps(pairs[2], pairs[3], 0x0c),
@@ -155,4 +154,16 @@ static inline void pc_gather_triples(const void *base, const int32_t *indices, i
     words[1] = (pc_ints)_mm256_shuffle_ps(low, high, 0xee);
     words[2] = (pc_ints)_mm256_shuffle_ps(_mm256_unpackhi_ps(rows[0], rows[1]),
                                           _mm256_unpackhi_ps(rows[2], rows[3]), 0x44);
+}
+
+static inline void pc_store_compressed(int32_t *to, pc_mask mask, pc_ints values)
+{
+    /* For each mask of four lanes, the numbers of those in it, at two bits each. */
+    static const uint8_t orders[16] = {0, 0, 1, 4, 2, 8, 9, 36, 3, 12, 13, 52, 14, 56, 57, 228};
+    unsigned low = pc_mask_bits(mask) & 15, high = pc_mask_bits(mask) >> 4;
+    pc_ints order = (orders[low] | orders[high] << 8) >> (pc_ints){0, 2, 4, 6, 8, 10, 12, 14};
+    __m256i halves = (__m256i)_mm256_permutevar_ps((__m256)values, (__m256i)order);
+    _mm_storeu_si128((__m128i *)to, _mm256_castsi256_si128(halves));
+    _mm_storeu_si128((__m128i *)(to + __builtin_popcount(low)),
+                     _mm256_extracti128_si256(halves, 1));
 }

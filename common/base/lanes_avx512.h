@@ -104,3 +104,53 @@ static inline pc_ints pc_gather_ints(const void *base, pc_ints index)
 {
     return (pc_ints)_mm512_i32gather_epi32((__m512i)index, base, 4);
 }
+
+/* A gather's time goes by the number of its loads, whatever their width, and plain loads are
+ * quicker if their places are in memory already. */
+static inline pc_floats pc_gather_listed(const float *base, const int32_t *indices)
+{
+    __m512 columns[4];
+    for (int lane = 0; lane < 4; lane++) {
+        columns[lane] = _mm512_set1_ps(base[indices[lane]]);
+        for (int next = 4; next < 16; next += 4)
+            columns[lane] = _mm512_mask_broadcastss_ps(columns[lane], (pc_mask)(15 << next),
+                                                       _mm_load_ss(&base[indices[next + lane]]));
+    }
+    return pc_select(0xcccc, pc_select(0xaaaa, columns[3], columns[2]),
+                     pc_select(0xaaaa, columns[1], columns[0]));
+}
+
+static inline void pc_gather_byte_pairs(const void *base, pc_ints offset, pc_ints *first,
+                                        pc_ints *second)
+{
+    const pc_ints evens = {0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30};
+    __m512i low = _mm512_i32gather_epi64(_mm512_castsi512_si256((__m512i)offset), base, 1);
+    __m512i high = _mm512_i32gather_epi64(_mm512_extracti32x8_epi32((__m512i)offset, 1), base, 1);
+    *first = (pc_ints)_mm512_permutex2var_epi32(low, (__m512i)evens, high);
+    *second = (pc_ints)_mm512_permutex2var_epi32(low, (__m512i)(evens + 1), high);
+}
+
+static inline void pc_gather_triples(const void *base, const int32_t *indices, int step,
+                                     pc_ints words[3])
+{
+    const float(*triples)[3] = base;
+    __m512 rows[4];
+    for (int lane = 0; lane < 4; lane++) {
+        __m128 quarters[4];
+        for (int k = 0; k < 4; k++)
+            quarters[k] = _mm_maskz_loadu_ps(7, triples[indices[step * (4 * k + lane)]]);
+        rows[lane] =
+            _mm512_insertf32x8(_mm512_castps256_ps512(_mm256_setr_m128(quarters[0], quarters[1])),
+                               _mm256_setr_m128(quarters[2], quarters[3]), 1);
+    }
+    __m512 low = _mm512_unpacklo_ps(rows[0], rows[1]), high = _mm512_unpacklo_ps(rows[2], rows[3]);
+    words[0] = (pc_ints)_mm512_shuffle_ps(low, high, 0x44);
+    words[1] = (pc_ints)_mm512_shuffle_ps(low, high, 0xee);
+    words[2] = (pc_ints)_mm512_shuffle_ps(_mm512_unpackhi_ps(rows[0], rows[1]),
+                                          _mm512_unpackhi_ps(rows[2], rows[3]), 0x44);
+}
+
+static inline void pc_store_compressed(int32_t *to, pc_mask mask, pc_ints values)
+{
+    _mm512_storeu_si512(to, _mm512_maskz_compress_epi32(mask, (__m512i)values));
+}

@@ -110,3 +110,33 @@ static inline pc_ints pc_gather_ints(const void *base, pc_ints index)
 {
     return pc_gather_bytes((const int32_t *)base + index, 0);
 }
+
+/* The same as floats, for indices that are in memory already. */
+static inline pc_floats pc_gather_listed(const float *base, const int32_t *indices)
+{
+    return base[*indices];
+}
+
+/* The four bytes from `offset` on, and the four after them. */
+static inline void pc_gather_byte_pairs(const void *base, pc_ints offset, pc_ints *first,
+                                        pc_ints *second)
+{
+    *first = pc_gather_bytes(base, offset);
+    *second = pc_gather_bytes(base, offset + 4);
+}
+
+/* From an array of triples, those that every step-th of the indices picks. */
+static inline void pc_gather_triples(const void *base, const int32_t *indices, int step,
+                                     pc_ints words[3])
+{
+    (void)step;
+    for (int i = 0; i < 3; i++)
+        words[i] = pc_gather_ints(base, 3 * *indices + i);
+}
+
+/* Stores the lanes of the mask side by side, and anything after them up to PC_LANES in all. */
+static inline void pc_store_compressed(int32_t *to, pc_mask mask, pc_ints values)
+{
+    (void)mask;
+    *to = values;
+}

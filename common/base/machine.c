@@ -19,6 +19,9 @@ enum pc_simd pc_simd(void)
         return PC_SIMD_AVX512;
     if (simd_limit >= PC_SIMD_AVX2 && __builtin_cpu_supports("avx2"))
         return PC_SIMD_AVX2;
+#elif defined __aarch64__
+    if (simd_limit > PC_SIMD_OFF)
+        return PC_SIMD_WIDEST;
 #endif
     return PC_SIMD_OFF;
 }

@@ -3,7 +3,7 @@
 
 enum pc_simd { PC_SIMD_OFF, PC_SIMD_AVX2, PC_SIMD_AVX512, PC_SIMD_WIDEST };
 
-/* Allows vector units up to `limit`; pc_simd() is the widest of them that the processor has. */
+/* Allows units up to `limit`; pc_simd() is the widest present. On ARM, all but OFF mean NEON. */
 void pc_use_simd(enum pc_simd limit);
 enum pc_simd pc_simd(void);
 
@@ -36,14 +36,17 @@ static inline void pc_prefetch(const void *start, int size)
 
 /* A kernel exists once for each vector unit (base/lanes.h). A header declares them all with
  * PC_DECLARE_KERNEL(name, parameters...), and PC_DISPATCH(name)(arguments...) calls the best. */
+#ifdef __x86_64__
 #define PC_DECLARE_KERNEL(name, ...)                                                               \
     void name##_plain(__VA_ARGS__), name##_avx2(__VA_ARGS__), name##_avx512(__VA_ARGS__)
-
-#ifdef __x86_64__
 #define PC_DISPATCH(name)                                                                          \
     (pc_simd() == PC_SIMD_AVX512 ? name##_avx512                                                   \
      : pc_simd() == PC_SIMD_AVX2 ? name##_avx2                                                     \
                                  : name##_plain)
+#elif defined __aarch64__
+#define PC_DECLARE_KERNEL(name, ...) void name##_plain(__VA_ARGS__), name##_neon(__VA_ARGS__)
+#define PC_DISPATCH(name) (pc_simd() == PC_SIMD_OFF ? name##_plain : name##_neon)
 #else
+#define PC_DECLARE_KERNEL(name, ...) void name##_plain(__VA_ARGS__)
 #define PC_DISPATCH(name) name##_plain
 #endif

@@ -189,7 +189,7 @@ static void print_footage_options(FILE *file, const struct pc_plan *plan, double
 /* On a cluster, what the user leaves open is for each node to choose. */
 static void print_machine(FILE *file, const struct pc_settings *settings)
 {
-    static const char *const units[] = {"off", "avx2", "avx512"};
+    static const char *const units[] = {"off", "avx2", "avx512", "on"};
     bool is_local = !pc_uses_cluster(settings);
     const char *unit = is_local ? units[pc_simd()] : pc_setting(settings, "SIMD");
     fprintf(file, "machine := --threads=%d --simd=%s\n",

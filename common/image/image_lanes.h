@@ -41,14 +41,14 @@ static inline pc_lanes3 pc_lanes_sample_rgb(const struct pc_image *picture, pc_f
                                   (float)window.width - 1, (float)window.height - 1);
     pc_ints above = 3 * (at.j * window.width + at.i);
     pc_ints below = pc_select_ints(pc_less(pc_splat(0), at.v), above + 3 * window.width, above);
-    pc_ints a = pc_gather_bytes(picture->pixels, above);
-    pc_ints b = pc_gather_bytes(picture->pixels, above + 3);
-    pc_ints c = pc_gather_bytes(picture->pixels, below);
-    pc_ints d = pc_gather_bytes(picture->pixels, below + 3);
+    pc_ints top[2], bottom[2]; /* the bytes of two pixels each */
+    pc_gather_byte_pairs(picture->pixels, above, &top[0], &top[1]);
+    pc_gather_byte_pairs(picture->pixels, below, &bottom[0], &bottom[1]);
     pc_floats rgb[3];
-    for (int k = 0; k < 3; k++)
-        rgb[k] = pc_lanes_blend(at, pc_lanes_byte(a, k), pc_lanes_byte(b, k), pc_lanes_byte(c, k),
-                                pc_lanes_byte(d, k))
-                     .value;
+    for (int k = 0, next = 3; k < 3; k++, next++)
+        rgb[k] =
+            pc_lanes_blend(at, pc_lanes_byte(top[0], k), pc_lanes_byte(top[next / 4], next % 4),
+                           pc_lanes_byte(bottom[0], k), pc_lanes_byte(bottom[next / 4], next % 4))
+                .value;
     return (pc_lanes3){rgb[0], rgb[1], rgb[2]};
 }

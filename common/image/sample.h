@@ -75,9 +75,11 @@ static inline pc_floats pc_lanes_byte(pc_ints word, int byte)
 static inline pc_floats pc_lanes_sample_floats(const float *values, int stride,
                                                struct pc_lanes_bilinear at)
 {
-    pc_ints above = at.j * stride + at.i, below = above + stride;
-    return pc_lanes_blend(at, pc_gather(values, above), pc_gather(values + 1, above),
-                          pc_gather(values, below), pc_gather(values + 1, below))
+    pc_ints index = at.j * stride + at.i, a, b, c, d;
+    pc_gather_pairs(values, index, &a, &b);
+    pc_gather_pairs(values + stride, index, &c, &d);
+    return pc_lanes_blend(at, pc_floats_from_bits(a), pc_floats_from_bits(b),
+                          pc_floats_from_bits(c), pc_floats_from_bits(d))
         .value;
 }
 
