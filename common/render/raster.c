@@ -6,10 +6,8 @@
 static struct pc_window find_window(const struct pc_raster *raster, const struct pc_camera *camera,
                                     int vertex_count)
 {
-    pc_box box = PC_EMPTY_BOX;
-    for (int v = 0; v < vertex_count; v++)
-        if (raster->projected[v].z > 0)
-            box = pc_box_with(box, raster->projected[v]);
+    pc_box box;
+    PC_DISPATCH(pc_projected_box_kernel)(raster->projected, vertex_count, &box);
     float shrink = (float)raster->shrink;
     float left = ceilf(pc_maxf(box.low.x, 0) / shrink), top = ceilf(pc_maxf(box.low.y, 0) / shrink);
     float right = floorf(pc_minf(box.high.x, (float)camera->width - 1) / shrink);

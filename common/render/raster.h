@@ -62,3 +62,4 @@ void pc_raster_mask(const struct pc_raster *raster, const struct pc_camera *came
                     struct pc_image *mask);
 
 PC_DECLARE_KERNEL(pc_raster_kernel, struct pc_raster *raster, const struct pc_mesh *mesh);
+PC_DECLARE_KERNEL(pc_projected_box_kernel, const pc_vec3 *projected, int count, pc_box *box);
