@@ -1,6 +1,7 @@
 #include "mesh/mesh.h"
 
 #include "base/memory.h"
+#include "mesh/normals.h"
 
 void pc_mesh_resize(struct pc_mesh *mesh, int vertex_count, int triangle_count)
 {
@@ -71,16 +72,8 @@ bool pc_mesh_same_topology(const struct pc_mesh *a, const struct pc_mesh *b)
 void pc_mesh_update_normals(struct pc_mesh *mesh)
 {
     mesh->has_normals = true;
-    pc_vec3 *normals = PC_RESERVE(mesh->normals, mesh->vertex_count);
-    PC_ZERO(normals, mesh->vertex_count);
-    for (int t = 0; t < mesh->triangle_count; t++) {
-        pc_triangle triangle = mesh->triangles[t];
-        pc_vec3 normal = pc_triangle_normal(mesh->positions, triangle);
-        for (int c = 0; c < 3; c++)
-            normals[triangle.corner[c]] = pc_add(normals[triangle.corner[c]], normal);
-    }
-    for (int v = 0; v < mesh->vertex_count; v++)
-        normals[v] = pc_unit(normals[v]);
+    PC_RESERVE(mesh->normals, mesh->vertex_count);
+    PC_DISPATCH(pc_normals_kernel)(mesh);
 }
 
 void pc_mesh_vertex_areas(const struct pc_mesh *mesh, float *areas)
