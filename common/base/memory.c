@@ -5,6 +5,10 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+/* In bytes. A block between the two sizes comes from the heap, and starts a cache line. A larger
+ * one has pages of its own, which cost nothing until they are used. */
+enum { SMALL_BLOCK = 1024, LARGE_BLOCK = 16 << 20, CACHE_LINE = 64 };
+
 _Noreturn void pc_out_of_memory(void)
 {
     fprintf(stderr, "%s: out of memory\n", program_invocation_short_name);
@@ -18,8 +22,30 @@ static void *or_exit(void *block)
     return block;
 }
 
+/* By default, malloc gives large blocks back to the system, and the next frame pays for their pages
+ * again. */
+__attribute__((constructor)) static void keep_freed_memory(void)
+{
+    mallopt(M_MMAP_THRESHOLD, LARGE_BLOCK);
+    mallopt(M_TRIM_THRESHOLD, 4 * LARGE_BLOCK);
+}
+
+/* A vector that straddles two cache lines costs two loads. */
+static bool is_worth_aligning(size_t count, size_t size)
+{
+    return count < LARGE_BLOCK / size && count * size >= SMALL_BLOCK;
+}
+
+static void *allocate_aligned(size_t bytes)
+{
+    void *block = NULL;
+    return or_exit(posix_memalign(&block, CACHE_LINE, bytes) == 0 ? block : NULL);
+}
+
 void *pc_allocate(size_t count, size_t size)
 {
+    if (is_worth_aligning(count, size))
+        return memset(allocate_aligned(count * size), 0, count * size);
     return or_exit(calloc(count ? count : 1, size));
 }
 
@@ -30,7 +56,12 @@ void *pc_reserve(void *block, size_t count, size_t size)
         return block;
     if (count < 2 * capacity)
         count = 2 * capacity;
-    return or_exit(reallocarray(block, count ? count : 1, size));
+    if (!is_worth_aligning(count, size))
+        return or_exit(reallocarray(block, count ? count : 1, size));
+    void *grown = allocate_aligned(count * size);
+    pc_copy_bytes(grown, block, capacity * size);
+    free(block);
+    return grown;
 }
 
 void pc_free_each(void *const *blocks, size_t count)
