@@ -32,9 +32,8 @@ void pc_match_silhouette(struct pc_contours *contours, const struct pc_contour_m
         int lanes = pc_min(count - first, PC_MAX_LANES);
         PC_DISPATCH(pc_border_crossing_kernel)
         (camera, mask, &contours->starts[first], &contours->probes[first], lanes, &crossings);
-        for (int i = 0; i < lanes; i++) {
-            if (isinf(crossings.share[i]))
-                continue;
+        for (unsigned found = crossings.found; found; found &= found - 1) {
+            int i = __builtin_ctz(found);
             struct pc_contour_edge *edge = &contours->edges[kept++];
             *edge = contours->edges[first + i];
             edge->residual = crossings.share[i] * reach;

@@ -13,11 +13,12 @@ void pc_match_silhouette(struct pc_contours *contours, const struct pc_contour_m
 /* From PC_MAX_LANES contours, each along the line to its probe: forwards from inside the subject,
  * backwards from outside. */
 struct pc_border_crossings {
-    float share[PC_MAX_LANES]; /* of the way to the probe; infinite if no border is so near */
+    unsigned found;                         /* a bit for each that has a border so near */
+    float share[PC_MAX_LANES];              /* of the way to the probe */
     float x[PC_MAX_LANES], y[PC_MAX_LANES]; /* where the border is */
 };
 
-/* Lanes from `count` on are left unset. The mask's window is not empty. */
+/* The mask's window is not empty. */
 PC_DECLARE_KERNEL(pc_border_crossing_kernel, const struct pc_camera *camera,
                   const struct pc_image *mask, const pc_vec3 *starts, const pc_vec3 *probes,
                   int count, struct pc_border_crossings *crossings);

@@ -6,7 +6,7 @@
  * r is the distance from the displaced contour to the mask's border, across the contour, and l the
  * edge's length (both m). A is a vertex's area, decay = DECAY size, and k = STRENGTH / (size
  * stiffness sqrt(cameras)). The Cauchy loss lets the other cameras outvote a shadow or a hole in
- * one mask; its scale s is 1/2, 1/4 and then 1/6 of the reach. Each of those rounds finds the
+ * one mask; its scale s is 1/2 and then 1/4 of the reach. Each of those rounds finds the
  * contours anew, takes an IRLS step by PCG, and smooths d.
  *
  * Last, d is averaged with that of the frames around, which takes out the flicker of the masks'
@@ -28,10 +28,14 @@ static const float REACH = 0.03F; /* what tracking leaves; a border farther off 
 static const float DECAY = 0.04F; /* about the distance between the outlines of a few cameras */
 
 /* Of the contour term along one subject size of contour, against the regulariser. */
-static const float STRENGTH = 1000;
+static const float STRENGTH = 1150;
 
 static const float FIRST_SCALE = 0.5F; /* of the reach: the Cauchy scale in the first round */
-enum { ROUNDS = 3, SOLVER_STEPS = 8 };
+enum { ROUNDS = 2 };
+
+/* Each step of PCG carries a term's pull one edge farther, and it must go this many decays. */
+static const float SOLVER_REACH = 2;
+enum { FEWEST_STEPS = 6, MOST_STEPS = 16 };
 
 static const float EQUILATERAL_AREA = 0.433F; /* with sides of 1 */
 
@@ -107,7 +111,6 @@ static void add_contour_term(struct pc_fitter *fitter, const struct pc_image_set
                              float reach, float scale)
 {
     const struct pc_cameras *cameras = fitter->cameras;
-    pc_mesh_update_normals(&fitter->welded);
     pc_contour_mesh_update(&fitter->contour_mesh);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < cameras->count; c++)
@@ -128,20 +131,22 @@ static void add_contour_term(struct pc_fitter *fitter, const struct pc_image_set
         }
 }
 
-static void fit_frame(struct pc_fitter *fitter, const struct pc_image_set *masks,
+static void fit_frame(struct pc_fitter *fitter, const struct pc_image_set *masks, float area,
                       pc_vec3 *displacements)
 {
     struct pc_mesh *welded = &fitter->welded;
     /* Measured in each frame, so that a result does not depend on where its chunk began. */
-    float area = pc_mesh_area(welded);
     fitter->edge_length = sqrtf(area / (float)welded->triangle_count / EQUILATERAL_AREA);
     fitter->size = sqrtf(area * fitter->largest_share);
     float reach = fitter->params.reach > 0 ? fitter->params.reach : REACH * fitter->size;
     pc_displacement_field_reset(&fitter->field, area, DECAY * fitter->size);
     PC_COPY(fitter->tracked, welded->positions, welded->vertex_count);
+    pc_mesh_update_normals(welded); /* smooth displacements hardly turn them */
+    int steps = (int)pc_clampf(SOLVER_REACH * DECAY * fitter->size / fitter->edge_length,
+                               FEWEST_STEPS, MOST_STEPS);
     for (int round = 0; round < ROUNDS; round++) {
         add_contour_term(fitter, masks, reach, reach * FIRST_SCALE / (float)(round + 1));
-        pc_displacement_field_solve(&fitter->field, SOLVER_STEPS);
+        pc_displacement_field_solve(&fitter->field, steps);
         pc_displacement_field_smooth(&fitter->field);
         for (int v = 0; v < welded->vertex_count; v++) {
             displacements[v] = pc_displacement_at(&fitter->field, v);
@@ -153,7 +158,8 @@ static void fit_frame(struct pc_fitter *fitter, const struct pc_image_set *masks
 bool pc_fitter_add(struct pc_fitter *fitter, const struct pc_mesh *mesh,
                    const struct pc_image_set *masks, struct pc_error *err)
 {
-    if (!(pc_mesh_area(mesh) > 0))
+    float area = pc_mesh_area(mesh);
+    if (!(area > 0))
         return pc_fail(err, "fitting needs triangles, and this has no surface");
     if (fitter->added == 0)
         prepare(fitter, mesh);
@@ -165,7 +171,8 @@ bool pc_fitter_add(struct pc_fitter *fitter, const struct pc_mesh *mesh,
     pc_mesh_copy(&buffered->mesh, mesh);
     for (int v = 0; v < mesh->vertex_count; v++)
         fitter->welded.positions[fitter->welded_vertex[v]] = mesh->positions[v];
-    fit_frame(fitter, masks, PC_RESERVE(buffered->displacements, fitter->welded.vertex_count));
+    fit_frame(fitter, masks, area,
+              PC_RESERVE(buffered->displacements, fitter->welded.vertex_count));
     return true;
 }
 
