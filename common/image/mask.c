@@ -84,20 +84,41 @@ long pc_mask_area(const struct pc_image *mask)
     return area;
 }
 
-void pc_mask_pack(const struct pc_image *mask, bool subject_bit, uint8_t *bits)
+void pc_mask_pack(const struct pc_image *mask, bool subject_bit, uint8_t *restrict bits)
 {
     struct pc_window window = mask->window;
-    for (int y = 0; y < window.height; y++) {
+    int row_bytes = (int)pc_packed_row_bytes(window.width);
+    uint8_t blank = subject_bit ? 0 : 255;
+    for (int y = 0; y < window.height && row_bytes > 0; y++, bits += row_bytes) {
         const uint8_t *row = pc_pixel(mask, window.left, window.top + y);
-        for (int x = 0; x < window.width; x += 8) {
+        for (int i = 0; i < row_bytes; i++) {
             uint64_t eight;
-            memcpy(&eight, row + x, sizeof eight);
-            /* The product moves the low bit of byte i to bit 63 - i. */
-            unsigned byte = (unsigned)((le64toh(eight) & EACH_BYTE) * 0x8040201008040201U >> 56);
-            unsigned in_row = 0xff00U >> pc_min(window.width - x, 8);
-            *bits++ = (uint8_t)((subject_bit ? byte : ~byte) & in_row);
+            memcpy(&eight, row + 8 * i, sizeof eight);
+            /* Each pixel keeps the bit of its place, and the bytes are then folded into one. */
+            eight = le64toh(eight) & 0x0102040810204080U;
+            eight |= eight >> 32, eight |= eight >> 16, eight |= eight >> 8;
+            bits[i] = (uint8_t)eight ^ blank;
         }
+        bits[row_bytes - 1] &= (uint8_t)(255U << (8 * row_bytes - window.width));
     }
+}
+
+void pc_mask_from_runs(struct pc_image *mask, const struct pc_mask_run *runs, int count, bool crop)
+{
+    struct pc_window whole = mask->window, box = whole;
+    if (crop) {
+        int left = whole.width, right = 0;
+        for (int i = 0; i < count; i++)
+            left = pc_min(left, runs[i].start), right = pc_max(right, runs[i].end);
+        box = count ? (struct pc_window){whole.left + left, whole.top + runs[0].row, right - left,
+                                         runs[count - 1].row - runs[0].row + 1}
+                    : (struct pc_window){0};
+    }
+    pc_image_shape_window(mask, PC_MASK, mask->full_width, mask->full_height, box);
+    PC_ZERO(mask->pixels, pc_image_bytes(mask));
+    for (const struct pc_mask_run *run = runs; run < runs + count; run++)
+        memset(pc_pixel(mask, whole.left + run->start, whole.top + run->row), 255,
+               (size_t)(run->end - run->start));
 }
 
 void pc_mask_unpack(struct pc_image *mask, const uint8_t *bits, bool subject_bit, bool crop)
@@ -118,7 +139,8 @@ void pc_mask_unpack(struct pc_image *mask, const uint8_t *bits, bool subject_bit
         const uint8_t *from = bits + (size_t)(bytes.top + y) * (size_t)row_bytes + bytes.left;
         uint8_t *row = pc_pixel(mask, box.left, box.top + y);
         for (int i = 0; i < bytes.width; i++) {
-            /* The reverse of the product above. What spills past a row, the next one overwrites. */
+            /* The product moves bit 7 - i to the top of byte i. What spills past a row, the next
+             * one overwrites. */
             uint64_t ones = (uint8_t)(from[i] ^ blank) * 0x8040201008040201U >> 7 & EACH_BYTE;
             uint64_t eight = htole64(ones * 255);
             memcpy(row + 8 * i, &eight, sizeof eight);

@@ -27,3 +27,11 @@ void pc_mask_pack(const struct pc_image *mask, bool subject_bit, uint8_t *bits);
 /* The bits fill mask->window, and the mask's full size is set. With `crop`, only the subject's box
  * is unpacked, to within a byte on either side. */
 void pc_mask_unpack(struct pc_image *mask, const uint8_t *bits, bool subject_bit, bool crop);
+
+/* Pixels of the subject in one row, counted from the corner of mask->window. */
+struct pc_mask_run {
+    int row, start, end;
+};
+
+/* The same from runs, in the order of their rows. The box is then exact. */
+void pc_mask_from_runs(struct pc_image *mask, const struct pc_mask_run *runs, int count, bool crop);

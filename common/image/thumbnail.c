@@ -127,15 +127,20 @@ void pc_thumbnail_of(const struct pc_image *image, struct pc_thumbnail *thumbnai
 void pc_thumbnail_warp(const struct pc_thumbnail *from, enum pc_turn flips, float zoom,
                        struct pc_thumbnail *to)
 {
+    int lefts[SIDE];
+    float across[SIDE], line[SIDE];
+    for (int column = 0; column < SIDE; column++) {
+        float x = source_of(column, flips & PC_FLIP_X, zoom);
+        lefts[column] = (int)x, across[column] = x - (float)lefts[column];
+    }
     for (int row = 0; row < SIDE; row++) {
         float y = source_of(row, flips & PC_FLIP_Y, zoom), down = y - floorf(y);
         const float *above = from->cells[(int)y], *below = from->cells[(int)y + 1];
+        for (int i = 0; i < SIDE; i++)
+            line[i] = above[i] + down * (below[i] - above[i]);
         for (int column = 0; column < SIDE; column++) {
-            float x = source_of(column, flips & PC_FLIP_X, zoom);
-            int i = (int)x;
-            float left = above[i] + down * (below[i] - above[i]);
-            float right = above[i + 1] + down * (below[i + 1] - above[i + 1]);
-            to->cells[row][column] = left + (x - (float)i) * (right - left);
+            const float *pair = &line[lefts[column]];
+            to->cells[row][column] = pair[0] + across[column] * (pair[1] - pair[0]);
         }
     }
     to->mean = from->mean, to->range = from->range, to->textured = from->textured;

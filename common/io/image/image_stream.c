@@ -82,9 +82,12 @@ static bool open_next_file(struct pc_image_stream *stream, int images_per_frame,
         stream->recent = pc_file_number(path);
         stream->position = stream->recent * images_per_frame;
     }
-    if (pc_is_tiff_name(path))
-        return (stream->tiff = pc_tiff_open(path, err)) != NULL;
-    return (stream->sequence.reader = pc_reader_open(path, err)) != NULL;
+    if (!pc_is_tiff_name(path))
+        return (stream->sequence.reader = pc_reader_open(path, err)) != NULL;
+    stream->tiff = pc_tiff_open(path, err);
+    if (stream->tiff)
+        pc_tiff_start_at(stream->tiff, stream->sequence.frames.first);
+    return stream->tiff != NULL;
 }
 
 /* The next record of any frame. One without a label gets the frame of its position. */

@@ -19,7 +19,13 @@ struct pc_tiff {
     bool decoding;      /* warnings then mean damaged pixels */
     bool lost_a_tag;    /* its value lies past the end of the file */
     char message[256];
+    int first_frame;
     uint8_t *bits;
+    struct fax_page {
+        bool subject_bit;
+        int rows, count;
+        struct pc_mask_run *runs;
+    } fax;
     struct pc_deep_image samples;
 };
 
@@ -112,7 +118,7 @@ void pc_tiff_close(struct pc_tiff *tiff)
     current = NULL;
     if (tiff->file)
         TIFFClose(tiff->file);
-    PC_FREE(tiff->bits, tiff->samples.values, tiff);
+    PC_FREE(tiff->bits, tiff->fax.runs, tiff->samples.values, tiff);
 }
 
 bool pc_tiff_count_pages(struct pc_tiff *tiff, int *count, struct pc_error *err)
@@ -152,13 +158,39 @@ static bool read_strips(struct pc_tiff *tiff, uint8_t *bytes, size_t size)
     return true;
 }
 
+/* Stands in for the fax decoder's painting of a row. Its runs are of 0 and of 1 in turn. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): the type is libtiff's */
+static void keep_runs(unsigned char *row, uint32_t *lengths, uint32_t *end, uint32_t width)
+{
+    (void)row;
+    struct fax_page *page = &current->fax;
+    for (uint32_t i = 0, x = 0; lengths + i < end; x += lengths[i++]) {
+        if (lengths[i] > width - x) /* the decoder needs this too, for the next row */
+            lengths[i] = width - x;
+        if (i % 2 != page->subject_bit || lengths[i] == 0)
+            continue;
+        PC_RESERVE(page->runs, page->count + 1);
+        page->runs[page->count++] = (struct pc_mask_run){page->rows, (int)x, (int)(x + lengths[i])};
+    }
+    page->rows++;
+}
+
 static bool read_bit_strips(struct pc_tiff *tiff, struct pc_image *image, bool subject_bit,
                             bool crop)
 {
+    uint16_t compression = 0;
+    TIFFGetFieldDefaulted(tiff->file, TIFFTAG_COMPRESSION, &compression);
+    bool gives_runs = compression == COMPRESSION_CCITTFAX4 &&
+                      TIFFSetField(tiff->file, TIFFTAG_FAXFILLFUNC, keep_runs);
+    tiff->fax = (struct fax_page){subject_bit, .runs = tiff->fax.runs};
     size_t size = pc_packed_row_bytes(image->window.width) * (size_t)image->window.height;
-    if (!read_strips(tiff, PC_RESERVE(tiff->bits, size), size))
+    if (!read_strips(tiff, PC_RESERVE(tiff->bits, size), size) ||
+        (gives_runs && tiff->fax.rows != image->window.height))
         return false;
-    pc_mask_unpack(image, tiff->bits, subject_bit, crop);
+    if (gives_runs)
+        pc_mask_from_runs(image, tiff->fax.runs, tiff->fax.count, crop);
+    else
+        pc_mask_unpack(image, tiff->bits, subject_bit, crop);
     return true;
 }
 
@@ -180,24 +212,39 @@ static bool gives_rgb_strips(TIFF *file, uint16_t photometric)
              TIFFSetField(file, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB)));
 }
 
+void pc_tiff_start_at(struct pc_tiff *tiff, int frame)
+{
+    tiff->first_frame = frame;
+}
+
+/* Gives the image the size and label of the next page that is wanted. */
+static bool next_wanted_page(struct pc_tiff *tiff, struct pc_image *image, struct pc_error *err)
+{
+    while (next_page(tiff, err)) {
+        uint32_t width = 0, height = 0;
+        const char *label = "";
+        TIFFGetField(tiff->file, TIFFTAG_IMAGEWIDTH, &width);
+        TIFFGetField(tiff->file, TIFFTAG_IMAGELENGTH, &height);
+        TIFFGetField(tiff->file, TIFFTAG_IMAGEDESCRIPTION, &label);
+        if (!pc_apply_label(image, width, height, label, err))
+            return false;
+        if (image->frame < 0 || image->frame >= tiff->first_frame)
+            return true;
+    }
+    return false;
+}
+
 bool pc_tiff_read(struct pc_tiff *tiff, enum pc_read_as kind, struct pc_image *image,
                   struct pc_error *err)
 {
-    if (!next_page(tiff, err))
+    if (!next_wanted_page(tiff, image, err))
         return false;
-    uint32_t width = 0, height = 0;
     uint16_t bits = 1, samples = 1, photometric = PHOTOMETRIC_MINISWHITE;
     uint16_t orientation = ORIENTATION_TOPLEFT;
-    const char *label = "";
-    TIFFGetField(tiff->file, TIFFTAG_IMAGEWIDTH, &width);
-    TIFFGetField(tiff->file, TIFFTAG_IMAGELENGTH, &height);
     TIFFGetField(tiff->file, TIFFTAG_BITSPERSAMPLE, &bits);
     TIFFGetField(tiff->file, TIFFTAG_SAMPLESPERPIXEL, &samples);
     TIFFGetField(tiff->file, TIFFTAG_PHOTOMETRIC, &photometric);
     TIFFGetField(tiff->file, TIFFTAG_ORIENTATION, &orientation);
-    TIFFGetField(tiff->file, TIFFTAG_IMAGEDESCRIPTION, &label);
-    if (!pc_apply_label(image, width, height, label, err))
-        return false;
 
     bool one_bit = photometric <= PHOTOMETRIC_MINISBLACK && bits == 1 && samples == 1;
     bool is_packed = one_bit && !TIFFIsTiled(tiff->file) && kind != PC_AS_ALPHA;
@@ -207,9 +254,10 @@ bool pc_tiff_read(struct pc_tiff *tiff, enum pc_read_as kind, struct pc_image *i
     tiff->decoding = true;
     bool read = is_packed ? read_bit_strips(tiff, image, photometric == PHOTOMETRIC_MINISBLACK,
                                             kind == PC_AS_MASKS)
-                : is_rgb  ? read_rgb_strips(tiff, image)
-                         : pc_read_tiff_samples(tiff->file, (int)width, (int)height, &tiff->samples,
-                                                &tiff->bits, err);
+                : is_rgb
+                    ? read_rgb_strips(tiff, image)
+                    : pc_read_tiff_samples(tiff->file, image->window.width, image->window.height,
+                                           &tiff->samples, &tiff->bits, err);
     tiff->decoding = false;
     if (!read || tiff->message[0])
         return fail_damaged(tiff, err);

@@ -43,6 +43,9 @@ bool pc_tiff_count_pages(struct pc_tiff *tiff, int *count, struct pc_error *err)
 /* Passes over pages without decoding them. False at the end of the file, or on error. */
 bool pc_tiff_skip(struct pc_tiff *tiff, int pages, struct pc_error *err);
 
+/* Pages whose labels name an earlier frame will be passed over so, too. */
+void pc_tiff_start_at(struct pc_tiff *tiff, int frame);
+
 /* Reads the next page; false at the end, or on error. It is upright, and ready for
  * pc_convert_view. The message of a failure names neither the file nor the frame. */
 bool pc_tiff_read(struct pc_tiff *tiff, enum pc_read_as kind, struct pc_image *image,
