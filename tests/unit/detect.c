@@ -323,8 +323,7 @@ static pc_vec2 middle_of_value(struct pc_crop crop, int index)
 
 /* A pixel's red and green are its place, so each value says where it was taken. Every vector unit
  * gives the same. */
-static void check_sampling(const struct pc_image *picture, struct pc_crop crop, bool is_mirrored,
-                           float tolerance)
+static void check_sampling(const struct pc_image *picture, struct pc_crop crop, bool is_mirrored)
 {
     static float values[2][SIDE * SIDE][3];
     for (enum pc_simd unit = PC_SIMD_OFF; unit < PC_SIMD_WIDEST; unit++) {
@@ -337,7 +336,7 @@ static void check_sampling(const struct pc_image *picture, struct pc_crop crop, 
                 pc_minf(pc_minf(at.x, WIDTH - 1 - at.x), pc_minf(at.y, HEIGHT - 1 - at.y));
             float wanted[3] = {at.x, at.y, 255};
             for (int k = 0; k < 3 && fabsf(inside) > 3; k++)
-                CHECK_NEAR((values[0][i][k] + 1) * 127.5F, inside > 0 ? wanted[k] : 0, tolerance);
+                CHECK_NEAR((values[0][i][k] + 1) * 127.5F, inside > 0 ? wanted[k] : 0, 1e-2);
             for (int k = 0; k < 3; k++)
                 CHECK(sampled.values[3 * i + k] == values[0][i][k]);
             int row = i / SIDE;
@@ -353,14 +352,14 @@ static void test_sampling_pixels(struct pc_crop crop)
     pc_image_shape(&picture, PC_RGB, WIDTH, HEIGHT);
     for (int i = 0; i < WIDTH * HEIGHT; i++)
         memcpy(picture.pixels + 3 * i, (uint8_t[]){i % WIDTH, i / WIDTH, 255}, 3);
-    check_sampling(&picture, crop, false, 1e-2F);
-    check_sampling(&picture, crop, true, 1e-2F);
+    check_sampling(&picture, crop, false);
+    check_sampling(&picture, crop, true);
     pc_image_free(&picture);
 }
 
 /* The same picture in a decoder's planes. The second is half as large each way, and its samples
  * are half a level under their pixels' mean. */
-static void test_sampling_planes(struct pc_crop crop, enum pc_turn turn, float tolerance)
+static void test_sampling_planes(struct pc_crop crop, enum pc_turn turn)
 {
     enum { STRIDE = WIDTH + 8 };
     static uint8_t planes[3][STRIDE * STRIDE];
@@ -385,7 +384,7 @@ static void test_sampling_planes(struct pc_crop crop, enum pc_turn turn, float t
         .height = turn & PC_TRANSPOSE ? WIDTH : HEIGHT,
         .turn = turn};
     struct pc_image picture = {PC_RGB, WIDTH, HEIGHT, .decoded = &decoded};
-    check_sampling(&picture, crop, turn % 3 == 0, tolerance);
+    check_sampling(&picture, crop, turn % 3 == 0);
 }
 
 struct disc {
@@ -444,8 +443,8 @@ int main(void)
     test_sampling_pixels(small);
     test_sampling_pixels(large);
     for (enum pc_turn turn = PC_UNTURNED; turn <= (PC_TRANSPOSE | PC_HALF_TURN); turn++) {
-        test_sampling_planes(small, turn, 1e-2F);
-        test_sampling_planes(large, turn, 1.01F); /* its chroma is not interpolated */
+        test_sampling_planes(small, turn);
+        test_sampling_planes(large, turn);
     }
     test_pasting();
 }

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "image/sample.h"
 
-/* Smaller pictures have too few samples of chroma to interpolate. */
+/* Smaller pictures have too few samples to interpolate. */
 enum { LEAST_SIDE = 8 };
 
 static bool has_plain_planes(const struct pc_image *picture)
@@ -21,25 +21,54 @@ static pc_vec2 unturned(pc_vec2 vector, enum pc_turn turn, pc_vec2 last)
     return turn & PC_TRANSPOSE ? (pc_vec2){vector.y, vector.x} : vector;
 }
 
-static void lay_on_planes(const struct pc_image *picture, struct pc_sample_grid *grid)
+/* A sample of chroma lies in the middle of its pixels. It is smooth enough not to alias. */
+static struct pc_sample_grid chroma_grid(struct pc_sample_grid luma,
+                                         const struct pc_yuv_planes *yuv, int plane)
 {
-    const struct pc_decoded_picture *decoded = picture->decoded;
-    pc_vec2 last = {(float)picture->full_width - 1, (float)picture->full_height - 1};
-    grid->yuv = &decoded->yuv;
-    grid->width = decoded->width;
-    grid->height = decoded->height;
-    grid->first = unturned(grid->first, decoded->turn, last);
-    grid->across = unturned(grid->across, decoded->turn, (pc_vec2){0});
-    grid->down = unturned(grid->down, decoded->turn, (pc_vec2){0});
+    float x = 1 / (float)(1 << yuv->x_shift), y = 1 / (float)(1 << yuv->y_shift);
+    return (struct pc_sample_grid){
+        yuv->planes[plane],
+        luma.width >> yuv->x_shift,
+        luma.height >> yuv->y_shift,
+        1,
+        yuv->strides[plane],
+        {(luma.first.x + 0.5F) * x - 0.5F, (luma.first.y + 0.5F) * y - 0.5F},
+        {luma.across.x * x, luma.across.y * y},
+        {luma.down.x * x, luma.down.y * y},
+        .is_sparse = false};
 }
 
-static void lay_on_pixels(const struct pc_image *picture, struct pc_sample_grid *grid)
+/* These two get a grid that has only its places in the whole picture. */
+static struct pc_sampling in_planes(const struct pc_image *picture, struct pc_sample_grid grid)
 {
+    const struct pc_decoded_picture *decoded = picture->decoded;
+    const struct pc_yuv_planes *yuv = &decoded->yuv;
+    pc_vec2 last = {(float)picture->full_width - 1, (float)picture->full_height - 1};
+    grid = (struct pc_sample_grid){yuv->planes[0],
+                                   decoded->width,
+                                   decoded->height,
+                                   1,
+                                   yuv->strides[0],
+                                   unturned(grid.first, decoded->turn, last),
+                                   unturned(grid.across, decoded->turn, (pc_vec2){0}),
+                                   unturned(grid.down, decoded->turn, (pc_vec2){0}),
+                                   grid.is_sparse};
+    return (struct pc_sampling){
+        {grid, chroma_grid(grid, yuv, 1), chroma_grid(grid, yuv, 2)}, yuv->rgb_from_yuv, yuv->zero};
+}
+
+static struct pc_sampling in_pixels(const struct pc_image *picture, struct pc_sample_grid grid)
+{
+    const float level = 1.0F / 255;
     struct pc_window window = picture->window;
-    grid->rgb = picture->pixels;
-    grid->width = window.width;
-    grid->height = window.height;
-    grid->first = (pc_vec2){grid->first.x - (float)window.left, grid->first.y - (float)window.top};
+    struct pc_sampling sampling = {
+        .rgb_from_samples = {{level, 0, 0}, {0, level, 0}, {0, 0, level}}};
+    pc_vec2 first = {grid.first.x - (float)window.left, grid.first.y - (float)window.top};
+    for (int k = 0; k < 3; k++)
+        sampling.grids[k] = (struct pc_sample_grid){
+            picture->pixels + k, window.width, window.height, 3, 3 * window.width, first,
+            grid.across,         grid.down,    grid.is_sparse};
+    return sampling;
 }
 
 static struct pc_window window_round(struct pc_crop crop)
@@ -61,12 +90,16 @@ void pc_sample_crop(const struct pc_image *picture, const struct pc_sampled_crop
         .down = {-2 * unit * crop.up.x, -2 * unit * crop.up.y},
         .is_sparse = 2 * pc_crop_radius(crop) * unit > 2.5F};
     struct pc_image part = {0};
-    if (has_plain_planes(picture))
-        lay_on_planes(picture, &grid);
-    else
-        lay_on_pixels(pc_picture_part(picture, window_round(crop), &part), &grid);
-    grid.aside = (pc_vec2){(grid.across.x + grid.down.x) / 4, (grid.across.y + grid.down.y) / 4};
-    PC_DISPATCH(pc_sample_crop_kernel)(&grid, sampled);
+    bool is_planar = has_plain_planes(picture);
+    if (!is_planar)
+        picture = pc_picture_part(picture, window_round(crop), &part);
+    if (is_planar || pc_min(picture->window.width, picture->window.height) >= LEAST_SIDE) {
+        struct pc_sampling sampling = (is_planar ? in_planes : in_pixels)(picture, grid);
+        PC_DISPATCH(pc_sample_crop_kernel)(&sampling, sampled);
+    } else {
+        for (int i = 0; i < 3 * sampled->side * sampled->side; i++)
+            sampled->values[i] = sampled->black;
+    }
     pc_image_free(&part);
 }
 

@@ -27,6 +27,8 @@ static inline struct pc_crop pc_crop_scaled(struct pc_crop crop, float factor)
     return (struct pc_crop){crop.centre, {factor * crop.up.x, factor * crop.up.y}};
 }
 
+enum { PC_MOST_CROP_SIDE = 256 };
+
 /* A crop as `side` rows of `side` RGB values, which run from `black` to 1. */
 struct pc_sampled_crop {
     struct pc_crop crop;
@@ -50,20 +52,25 @@ static inline pc_vec2 pc_place_in_crop(const struct pc_sampled_crop *sampled, pc
 /* Fills its values. Outside the picture is black. */
 void pc_sample_crop(const struct pc_image *picture, const struct pc_sampled_crop *sampled);
 
-/* Where a crop's values lie in a decoder's 8-bit planes, or else in RGB pixels. */
+/* Where a crop's values lie in one channel of a picture. */
 struct pc_sample_grid {
-    const struct pc_yuv_planes *yuv;
-    const uint8_t *rgb;
+    const uint8_t *bytes;
     int width, height;
+    int step, stride; /* bytes to the next column and row */
     pc_vec2 first, across, down;
 
     /* Where a value stands for many pixels, two bilinear samples on its diagonal lessen the
-     * aliasing, which would make landmarks jitter. They are so far each way from its middle. */
+     * aliasing, which would make landmarks jitter. */
     bool is_sparse;
-    pc_vec2 aside;
 };
 
-PC_DECLARE_KERNEL(pc_sample_crop_kernel, const struct pc_sample_grid *grid,
+struct pc_sampling {
+    struct pc_sample_grid grids[3];
+    pc_mat3 rgb_from_samples; /* from 0 to 1, after `zero` is taken away */
+    pc_vec3 zero;
+};
+
+PC_DECLARE_KERNEL(pc_sample_crop_kernel, const struct pc_sampling *sampling,
                   const struct pc_sampled_crop *sampled);
 
 /* Raises a grey window of the picture to the probability of each of side x side `logits`, as 0 to
