@@ -52,6 +52,7 @@ int main(void)
     pc_verifier_init(&verifier, &context);
     pc_texture_cache_find_similar(&cache);
     pc_aligner_init(&aligner, &context, &cache, &verifier, true, 1);
+    pc_aligner_prepare(&aligner);
     while (bench_row(&bench, "a step finer than a pixel"))
         pc_align_step(&aligner, 0, NULL);
 

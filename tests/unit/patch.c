@@ -113,6 +113,32 @@ static void check_correlation(const struct pc_cameras *cameras)
     pc_image_set_free(&pictures);
 }
 
+/* A fine mesh gets far fewer patches than vertices. They stand for all, and are linked. */
+static void check_thinning(const struct pc_cameras *cameras)
+{
+    enum { FINE_SIDE = 60 };
+    struct pc_patch_params params = pc_patch_defaults(PC_METHOD_DEFAULT, PC_PRESET_PLAIN);
+    params.spacing = 2 * PIXEL;
+    struct pc_mesh mesh = {0};
+    struct pc_patch_context context;
+    struct pc_grids grids;
+    sheet_make_mesh(&mesh, FINE_SIDE);
+    pc_patch_context_init(&context, cameras, mesh);
+    pc_grids_init(&grids, &context, params);
+    int patches = 0, vertices = 0;
+    for (int v = 0; v < mesh.vertex_count; v++) {
+        patches += grids.multiplicity[v] > 0;
+        vertices += grids.multiplicity[v];
+        CHECK((grids.multiplicity[v] > 0) == (pc_csr_row_size(&grids.neighbours, v) > 0));
+        for (int e = grids.neighbours.start[v]; e < grids.neighbours.start[v + 1]; e++)
+            CHECK(grids.multiplicity[grids.neighbours.items[e]] > 0);
+    }
+    CHECK(vertices == mesh.vertex_count);
+    CHECK(patches > 1 && patches < vertices / 10);
+    pc_grids_free(&grids);
+    pc_patch_context_free(&context);
+}
+
 /* One vertex has just risen from the sheet, and goes on by the momentum. */
 static void check_prediction(const struct pc_cameras *cameras, float interval, double momentum)
 {
@@ -193,6 +219,7 @@ int main(void)
     check_bands(&cameras);
     check_masked_bands(&cameras);
     check_correlation(&cameras);
+    check_thinning(&cameras);
     check_frame_rates(&cameras);
     const pc_vec3 near = pc_scale((pc_vec3){7.3F, -4.6F, 2}, PIXEL),
                   far = pc_scale((pc_vec3){17.3F, -9.6F, 5}, PIXEL), still = {0},

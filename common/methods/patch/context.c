@@ -11,6 +11,9 @@ static const float MARGIN = 0.1F;
 /* The z-buffer must tell a lip from the one behind it. */
 static const float CELLS_ACROSS = 400;
 
+/* Visibility is stale once this share of the vertices has moved by so many of its cells. */
+static const float STALE_SHARE = 0.01F, STALE_CELLS = 4;
+
 void pc_patch_context_init(struct pc_patch_context *context, const struct pc_cameras *cameras,
                            struct pc_mesh mesh)
 {
@@ -19,7 +22,8 @@ void pc_patch_context_init(struct pc_patch_context *context, const struct pc_cam
         .mesh = mesh,
         .pixel = pc_cameras_pixel_size(cameras, pc_mesh_middle(&mesh)),
         .size = sqrtf(pc_mesh_area(&mesh)),
-        .views = PC_NEW(struct pc_patch_view, cameras->count)};
+        .views = PC_NEW(struct pc_patch_view, cameras->count),
+        .drawn = PC_NEW(pc_vec3, mesh.vertex_count)};
     PC_COPY(context->cameras.items, cameras->items, cameras->count);
     for (int c = 0; c < cameras->count; c++) {
         context->views[c].view_weight = PC_NEW(float, mesh.vertex_count);
@@ -40,7 +44,7 @@ void pc_patch_context_free(struct pc_patch_context *context)
     pc_scan_view_free(&context->scan);
     pc_mesh_free(&context->mesh);
     pc_cameras_free(&context->cameras);
-    free(context->views);
+    PC_FREE(context->views, context->drawn);
 }
 
 static struct pc_window window_around(const struct pc_mesh *mesh, const struct pc_camera *camera,
@@ -102,6 +106,7 @@ int pc_patch_context_update_visibility(struct pc_patch_context *context)
 {
     const float least = cosf(pc_radians(WIDEST_ANGLE)), clear = cosf(pc_radians(CLEAR_ANGLE));
     int seeing = 0;
+    PC_COPY(context->drawn, context->mesh.positions, context->mesh.vertex_count);
     pc_mesh_update_normals(&context->mesh);
 #pragma omp parallel for schedule(dynamic) reduction(+ : seeing)
     for (int c = 0; c < context->cameras.count; c++) {
@@ -118,4 +123,26 @@ int pc_patch_context_update_visibility(struct pc_patch_context *context)
         seeing += view->plane && view->visibility.seen_count > 0;
     }
     return seeing;
+}
+
+bool pc_patch_context_refresh_visibility(struct pc_patch_context *context)
+{
+    float far = STALE_CELLS * (float)context->views[0].visibility.raster.shrink * context->pixel;
+    int moved = 0;
+    for (int v = 0; v < context->mesh.vertex_count; v++)
+        moved += pc_distance_squared(context->mesh.positions[v], context->drawn[v]) > far * far;
+    if ((float)moved > STALE_SHARE * (float)context->mesh.vertex_count) {
+        pc_patch_context_update_visibility(context);
+        return true;
+    }
+    for (int c = 0; c < context->cameras.count; c++)
+        pc_patch_context_project(context, c);
+    return false;
+}
+
+void pc_patch_context_project(const struct pc_patch_context *context, int camera)
+{
+    pc_project_points(&context->cameras.items[camera], context->mesh.positions,
+                      context->mesh.vertex_count,
+                      context->views[camera].visibility.raster.projected);
 }

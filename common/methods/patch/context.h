@@ -21,6 +21,7 @@ struct pc_patch_context {
     float size;                /* of the subject: the root of its area */
     struct pc_scan_view scan;
     struct pc_patch_view *views;
+    pc_vec3 *drawn; /* the positions in the z-buffers */
 };
 
 /* Takes over the mesh. The cameras set `pixel` and the number of views. */
@@ -39,3 +40,10 @@ void pc_patch_context_widen(struct pc_patch_context *context, const struct pc_fr
 
 /* Updates the normals and the view weights. Returns the number of cameras that see the mesh. */
 int pc_patch_context_update_visibility(struct pc_patch_context *context);
+
+/* Does that if the mesh has moved far since it was last done, and otherwise only projects it.
+ * True in the first case. */
+bool pc_patch_context_refresh_visibility(struct pc_patch_context *context);
+
+/* Projects the vertices again, and keeps their view weights. */
+void pc_patch_context_project(const struct pc_patch_context *context, int camera);

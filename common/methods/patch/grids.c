@@ -1,8 +1,57 @@
 #include "methods/patch/grids.h"
 
 #include "base/memory.h"
+#include "deform/patches.h"
 #include "mesh/topology.h"
 #include "solve/robust.h"
+
+/* The radius of the cluster that a patch stands for, along the edges, over the patch's own. */
+static const float COVER = 1.5F;
+
+/* Cuts the mesh into clusters, and gives the patch to the vertex in the middle of each. */
+static void thin_out(struct pc_grids *grids)
+{
+    const struct pc_mesh *mesh = &grids->context->mesh;
+    float *areas = PC_NEW(float, mesh->vertex_count);
+    struct pc_patches clusters;
+    pc_mesh_vertex_areas(mesh, areas);
+    pc_make_patches(&clusters, mesh, areas,
+                    COVER * grids->params.spacing * (float)(grids->params.rings - 1));
+    int *middles = PC_NEW(int, clusters.count), *sizes = PC_NEW(int, clusters.count);
+    for (int v = 0; v < mesh->vertex_count; v++) {
+        int k = clusters.patch_of_vertex[v];
+        pc_vec3 centre = clusters.items[k].centre;
+        if (areas[v] > 0 &&
+            (sizes[k]++ == 0 || pc_distance_squared(mesh->positions[v], centre) <
+                                    pc_distance_squared(mesh->positions[middles[k]], centre)))
+            middles[k] = v;
+    }
+    const struct pc_csr *links = &clusters.neighbours;
+    int count = links->start[clusters.count], *from = PC_NEW(int, count);
+    for (int k = 0; k < clusters.count; k++) {
+        grids->multiplicity[middles[k]] += sizes[k];
+        for (int e = links->start[k]; e < links->start[k + 1]; e++)
+            from[e] = middles[k];
+    }
+    pc_csr_from_keys(&grids->neighbours, mesh->vertex_count, from, count);
+    for (int e = 0; e < count; e++)
+        grids->neighbours.items[e] = middles[links->items[grids->neighbours.items[e]]];
+    pc_patches_free(&clusters);
+    PC_FREE(areas, middles, sizes, from);
+}
+
+static void choose_vertices(struct pc_grids *grids)
+{
+    const struct pc_mesh *mesh = &grids->context->mesh;
+    grids->multiplicity = PC_NEW(int, mesh->vertex_count);
+    if (grids->params.method == PC_METHOD_DEFAULT) {
+        thin_out(grids);
+        return;
+    }
+    pc_mesh_neighbours(mesh, &grids->neighbours);
+    for (int v = 0; v < mesh->vertex_count; v++)
+        grids->multiplicity[v] = 1;
+}
 
 static void make_fans(struct pc_grids *grids)
 {
@@ -62,6 +111,7 @@ void pc_grids_init(struct pc_grids *grids, const struct pc_patch_context *contex
     size_t camera_count = (size_t)context->cameras.count;
     *grids = (struct pc_grids){context, params, .first_sample = PC_NEW(size_t, count + 1)};
     pc_mesh_corners(&context->mesh, &grids->fans);
+    choose_vertices(grids);
     make_fans(grids);
     make_rings(grids);
     for (int v = 0; v < count; v++) {
@@ -83,8 +133,9 @@ void pc_grids_free(struct pc_grids *grids)
     for (int t = 0; grids->scratches && t < pc_thread_count(); t++)
         PC_FREE(grids->scratches[t].projections, grids->scratches[t].offsets);
     pc_csr_free(&grids->fans);
+    pc_csr_free(&grids->neighbours);
     PC_FREE(grids->fan_triangles, grids->a, grids->b, grids->first_sample, grids->textures,
-            grids->has_texture, grids->scratches);
+            grids->has_texture, grids->scratches, grids->multiplicity);
 }
 
 void pc_grids_list_state(struct pc_grids *grids, struct pc_checkpoint *state)
@@ -157,6 +208,8 @@ void pc_grids_update(struct pc_grids *grids, bool keep)
     const struct pc_patch_context *context = grids->context;
 #pragma omp parallel for schedule(dynamic, 64)
     for (int v = 0; v < context->mesh.vertex_count; v++) {
+        if (grids->multiplicity[v] == 0)
+            continue;
         struct pc_skin_patch *patch = clear_scratch(grids, v);
         bool *has_texture = &grids->has_texture[(ptrdiff_t)v * context->cameras.count];
         for (int c = 0; c < context->cameras.count; c++) {

@@ -1,6 +1,7 @@
-/* A patch for each vertex: rings of samples on its fan of triangles, and a texture for each camera,
+/* A vertex's patch: rings of samples on its fan of triangles, and a texture for each camera,
  * matched by NCC. A sample keeps its barycentric coordinates, so the grid deforms with the fan, and
- * the patch's pose is that of the vertex. */
+ * the patch's pose is that of the vertex. The paper gives every vertex a patch. The default method
+ * gives them only to enough vertices to cover the surface. */
 #pragma once
 
 #include "io/file/checkpoint.h"
@@ -21,7 +22,9 @@ struct pc_grids {
     struct pc_patch_params params; /* with the spacing set */
     struct pc_csr fans;            /* only its starts, into fan_triangles */
     struct pc_fan_triangle *fan_triangles;
-    float *a, *b; /* of a triangle's samples, with a last triangle's own at the end */
+    int *multiplicity;        /* how many vertices each one's patch stands for; 0 if it has none */
+    struct pc_csr neighbours; /* of each vertex that has a patch, among those */
+    float *a, *b;             /* of a triangle's samples, with a last triangle's own at the end */
     int triangle_samples, most_samples;
     size_t *first_sample; /* each vertex's place in a camera's textures, and their size */
     uint8_t *textures;    /* by camera, then vertex; normalised in mean and contrast */

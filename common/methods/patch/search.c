@@ -32,13 +32,16 @@ static void colour_greedily(struct pc_patch_search *search)
             colours[v]++;
         count = pc_max(count, colours[v] + 1);
     }
-    pc_csr_from_keys(&search->colours, count, colours, neighbours->count);
+    for (int v = 0; v < neighbours->count; v++)
+        colours[v] = search->grids->multiplicity[v] > 0 ? colours[v] : count;
+    pc_csr_from_keys(&search->colours, count + 1, colours, neighbours->count);
+    search->colours.count = count; /* without the vertices that have no patch */
     PC_FREE(colours, barred_for);
 }
 
-void pc_patch_search_init(struct pc_patch_search *search, const struct pc_grids *grids,
-                          const struct pc_csr *neighbours)
+void pc_patch_search_init(struct pc_patch_search *search, const struct pc_grids *grids)
 {
+    const struct pc_csr *neighbours = &grids->neighbours;
     int count = neighbours->count;
     *search = (struct pc_patch_search){
         grids,
@@ -80,7 +83,8 @@ static void reset_moves(struct pc_patch_search *search)
     for (int v = 0; v < search->neighbours->count; v++) {
         search->moves[v] = (pc_vec3){0};
         search->errors[v] = INFINITY;
-        try_move(search, pc_project_patch(search->grids, v, PC_IDENTITY), (pc_vec3){0});
+        if (search->grids->multiplicity[v] > 0)
+            try_move(search, pc_project_patch(search->grids, v, PC_IDENTITY), (pc_vec3){0});
     }
 }
 

@@ -16,8 +16,7 @@ struct pc_patch_search {
     struct pc_csr colours; /* a graph colouring: no two patches of a set are neighbours */
 };
 
-void pc_patch_search_init(struct pc_patch_search *search, const struct pc_grids *grids,
-                          const struct pc_csr *neighbours);
+void pc_patch_search_init(struct pc_patch_search *search, const struct pc_grids *grids);
 void pc_patch_search_free(struct pc_patch_search *search);
 
 /* Cooperative optimisation. Its random numbers depend on the frame alone. The first takes the

@@ -164,6 +164,7 @@ static int nearest_slot(const struct pc_batch_keyframe *keyframes,
 
 void pc_texture_cache_find_similar(struct pc_texture_cache *cache)
 {
+#pragma omp parallel for schedule(dynamic, 64)
     for (int b = 0; b < cache->batch_count; b++) {
         struct pc_batch_keyframe now = current_shape(cache, &cache->batches[b]);
         float distance;

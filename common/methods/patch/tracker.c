@@ -1,6 +1,6 @@
 /* Dense photometric tracking, after Klaudiny and Hilton, "Cooperative Patch-based 3D Surface
  * Tracking" (2011). The default method predicts the mesh (predict.c). As in the paper, it then
- * searches for each vertex's patch by NCC (grids.c, search.c), and deforms the mesh to those
+ * searches for vertices' patches by NCC (grids.c, search.c), and deforms the mesh to those
  * matches. Last, sub-pixel alignment (align.c) minimises over the vertices x, in pixels at the
  * subject,
  *
@@ -17,7 +17,8 @@
  * normal there. v is that view's weight times Tukey's, which ends at SCAN_REACH, and `noise` is the
  * median residual. L is the cotangent Laplacian, and `deltas` are the predicted Laplacian
  * coordinates, relaxed towards the template's. The solver takes one Gauss-Newton step on bands 1
- * and 2 and FINE_STEPS on bands 0 and 1, each with new IRLS weights and a few iterations of PCG.
+ * and 2, and then steps on bands 0 and 1 until one is short and leaves no doubt. Each has new IRLS
+ * weights and some iterations of PCG.
  *
  * The result is then held against the first frame and the keyframes (verify.c). Regions that do not
  * match are sought anew (recovery.c), and while they are in doubt no texture is taken from them. */
@@ -35,7 +36,7 @@
 enum { SEARCH_BAND = 1 };
 static const float SEARCH_SPACING = 1.25F;
 
-enum { SOLVER_ITERATIONS = 3, FINE_STEPS = 3, RESTART_ROUNDS = 3 };
+enum { SOLVER_ITERATIONS = 3, MOST_FINE_STEPS = 3, RESTART_ROUNDS = 3 };
 
 /* Shares of the visible surface. A blink or a lip may leave a little unverified, which is no loss.
  * With less than LEAST_MATCHED the subject is lost, and with less than RELIABLE the rest is no sure
@@ -131,7 +132,8 @@ static void deform_to_matches(struct pc_patch_tracker *tracker)
     const struct pc_patch_search *search = &tracker->search;
     for (int v = 0; v < tracker->context.mesh.vertex_count; v++)
         pc_vertex_term_add_point(&tracker->deformer.terms[v], search->moves[v],
-                                 pc_match_weight(&tracker->params, search->errors[v]));
+                                 (float)tracker->grids.multiplicity[v] *
+                                     pc_match_weight(&tracker->params, search->errors[v]));
     pc_deform(&tracker->deformer, NULL, SOLVER_ITERATIONS, tracker->context.mesh.positions);
 }
 
@@ -158,11 +160,17 @@ static void align(struct pc_patch_tracker *tracker)
 {
     struct pc_aligner *aligner = &tracker->aligner;
     pc_texture_cache_find_similar(&tracker->cache);
+    pc_patch_context_refresh_visibility(&tracker->context);
+    pc_aligner_prepare(aligner);
     pc_align_step(aligner, 1, tracker->predictor.deltas);
-    pc_patch_context_update_visibility(&tracker->context);
-    for (int step = 0; step < FINE_STEPS; step++)
-        pc_align_step(aligner, 0, tracker->predictor.deltas);
-    pc_verify(&tracker->verifier);
+    for (int step = 0; step < MOST_FINE_STEPS; step++) {
+        if (pc_patch_context_refresh_visibility(&tracker->context) || step > 0)
+            pc_aligner_prepare(aligner);
+        bool is_short = pc_align_step(aligner, 0, tracker->predictor.deltas);
+        pc_verify(&tracker->verifier);
+        if (is_short && 1 - tracker->verifier.shares.verified <= NEW_DOUBT)
+            break;
+    }
 }
 
 /* A mesh that is given is a few pixels off. Textures taken from it as it is would keep it off. */
@@ -320,7 +328,7 @@ static void track(struct pc_patch_tracker *tracker, const struct pc_frame *frame
     tracker->lost_count = is_lost(tracker) ? tracker->lost_count + 1 : 0;
     if (is_lost(tracker))
         return;
-    pc_patch_context_update_visibility(context);
+    pc_patch_context_refresh_visibility(context);
     mark_all(tracker, false);
     mark_doubtful(tracker);
     if (doubtful_share(tracker) > 0)
@@ -427,8 +435,7 @@ struct pc_tracker *pc_patch_tracker_new(const struct pc_mesh *template, const ch
     tracker->params = params;
     pc_grids_init(&tracker->grids, context, params);
     pc_deformer_init(&tracker->deformer, &context->mesh, elasticity_of(&params));
-    pc_patch_search_init(&tracker->search, &tracker->grids,
-                         &tracker->deformer.laplacian.neighbours);
+    pc_patch_search_init(&tracker->search, &tracker->grids);
     PC_CHECKPOINT_ADD(&tracker->base.checkpoint, context->mesh.positions, welded.vertex_count);
     PC_CHECKPOINT_ADD(&tracker->base.checkpoint, tracker->deformer.factored_stiffness,
                       welded.vertex_count);
