@@ -36,7 +36,10 @@
 enum { SEARCH_BAND = 1 };
 static const float SEARCH_SPACING = 1.25F;
 
-enum { SOLVER_ITERATIONS = 3, MOST_FINE_STEPS = 3, RESTART_ROUNDS = 3 };
+enum { SOLVER_ITERATIONS = 3, RESTART_ROUNDS = 3 };
+
+/* A doubt gets FINE_STEPS. Beyond those, only long steps on a mesh that mostly matches go on. */
+enum { FINE_STEPS = 3, MOST_FINE_STEPS = 8 };
 
 /* Shares of the visible surface. A blink or a lip may leave a little unverified, which is no loss.
  * With less than LEAST_MATCHED the subject is lost, and with less than RELIABLE the rest is no sure
@@ -156,20 +159,25 @@ static void search_from_prediction(struct pc_patch_tracker *tracker, const struc
     pc_search_by_colour(&tracker->search, frame->number);
 }
 
-static void align(struct pc_patch_tracker *tracker)
+/* Unless it is `thorough`, it stops at a short step that leaves no doubt. */
+static void align(struct pc_patch_tracker *tracker, bool thorough)
 {
     struct pc_aligner *aligner = &tracker->aligner;
     pc_texture_cache_find_similar(&tracker->cache);
     pc_patch_context_refresh_visibility(&tracker->context);
     pc_aligner_prepare(aligner);
     pc_align_step(aligner, 1, tracker->predictor.deltas);
-    for (int step = 0; step < MOST_FINE_STEPS; step++) {
-        if (pc_patch_context_refresh_visibility(&tracker->context) || step > 0)
+    for (int step = 1; step <= MOST_FINE_STEPS; step++) {
+        if (pc_patch_context_refresh_visibility(&tracker->context) || step > 1)
             pc_aligner_prepare(aligner);
         bool is_short = pc_align_step(aligner, 0, tracker->predictor.deltas);
         pc_verify(&tracker->verifier);
-        if (is_short && 1 - tracker->verifier.shares.verified <= NEW_DOUBT)
+        float doubt = 1 - tracker->verifier.shares.verified;
+        if (step < FINE_STEPS ? is_short && !thorough && doubt <= NEW_DOUBT
+                              : is_short || doubt > SMALL_DOUBT)
             break;
+        if (step > 1 && !is_short && doubt <= SMALL_DOUBT) /* the predicted shape was far off too */
+            pc_predict_shape(&tracker->predictor, &aligner->deformer, aligner->support);
     }
 }
 
@@ -180,7 +188,7 @@ static void align_afresh(struct pc_patch_tracker *tracker)
     for (int round = 0; round < RESTART_ROUNDS; round++) {
         pc_predict_shape(&tracker->predictor, &aligner->deformer, aligner->support);
         pc_patch_context_update_visibility(&tracker->context);
-        align(tracker);
+        align(tracker, true);
     }
 }
 
@@ -229,7 +237,7 @@ static bool try_recovery(struct pc_patch_tracker *tracker, bool whole, bool thor
     }
     if (is_found && !is_better) { /* for the verdicts, and the shape that is drawn towards */
         pc_predict_shape(&tracker->predictor, &tracker->aligner.deformer, tracker->aligner.support);
-        align(tracker);
+        align(tracker, false);
     }
     if (is_better && whole)
         mark_all(tracker, true);
@@ -314,7 +322,7 @@ static void track(struct pc_patch_tracker *tracker, const struct pc_frame *frame
     } else {
         search_from_prediction(tracker, frame);
         deform_to_matches(tracker);
-        align(tracker);
+        align(tracker, false);
     }
     mark_all(tracker, is_restart || tracker->lost_count > 0);
     recover(tracker, frame);
