@@ -10,8 +10,9 @@ void pc_influences_init(struct pc_influences *influences, int body_count, const 
     int *start = PC_NEW(int, body_count + 1);
     for (int b = 0; b < body_count; b++)
         start[b + 1] = start[b] + pc_padded(pc_csr_row_size(&places, b));
-    *influences = (struct pc_influences){{body_count, start, PC_NEW(int, start[body_count])},
-                                         PC_NEW(float, start[body_count])};
+    *influences =
+        (struct pc_influences){.vertices = {body_count, start, PC_NEW(int, start[body_count])},
+                               .shares = PC_NEW(float, start[body_count])};
     for (int b = 0; b < body_count; b++)
         for (int i = 0; i < pc_csr_row_size(&places, b); i++) {
             int place = places.items[places.start[b] + i];

@@ -6,6 +6,7 @@
  * Hessian has the blocks A C A^T and A C above, C A^T and C below. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "base/machine.h"
@@ -17,6 +18,7 @@
 struct pc_influences {
     struct pc_csr vertices;
     float *shares;
+    bool are_runs; /* each PC_MAX_LANES vertices are consecutive, and so need no gathers */
 };
 
 /* Vertex vertices[i] follows body bodies[i], unless that is negative. */

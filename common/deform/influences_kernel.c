@@ -5,19 +5,26 @@
 enum { BY_ROTATION, BY_TRANSLATION, ROTATIONS };
 enum { MIXED = ROTATIONS + 3, TRANSLATIONS = MIXED + 3, SUM_COUNT = TRANSLATIONS + 3 };
 
-static PC_INLINE void add_vertices(const int32_t *vertices, pc_floats share,
+static PC_INLINE pc_floats fetch(const float *values, const int32_t *vertices, bool is_run)
+{
+    return is_run ? pc_load(&values[*vertices]) : pc_gather_listed(values, vertices);
+}
+
+static PC_INLINE void add_vertices(const int32_t *vertices, bool is_run, pc_floats share,
                                    const struct pc_lever_arms *arms,
                                    const struct pc_vertex_terms *terms, pc_lanes3 sums[SUM_COUNT])
 {
-    pc_lanes3 offset = pc_sub3(pc_gather3(arms->points, vertices, 1), pc_splat3(arms->centre));
+    pc_lanes3 point =
+        is_run ? pc_load3(&arms->points[*vertices]) : pc_gather3(arms->points, vertices, 1);
+    pc_lanes3 offset = pc_sub3(point, pc_splat3(arms->centre));
     pc_lanes3 arm = {pc_dot3(pc_splat3(arms->rotation.x), offset),
                      pc_dot3(pc_splat3(arms->rotation.y), offset),
                      pc_dot3(pc_splat3(arms->rotation.z), offset)};
     pc_floats g[3], c[6];
     for (int i = 0; i < 3; i++)
-        g[i] = share * pc_gather_listed(terms->gradient[i], vertices);
+        g[i] = share * fetch(terms->gradient[i], vertices, is_run);
     for (int i = 0; i < 6; i++)
-        c[i] = share * pc_gather_listed(terms->hessian[i], vertices);
+        c[i] = share * fetch(terms->hessian[i], vertices, is_run);
     pc_lanes3 gradient = {g[0], g[1], g[2]};
     sums[BY_ROTATION] = pc_add3(sums[BY_ROTATION], pc_cross3(arm, gradient));
     sums[BY_TRANSLATION] = pc_add3(sums[BY_TRANSLATION], gradient);
@@ -42,9 +49,12 @@ void PC_KERNEL(pc_influence_kernel)(const struct pc_influences *influences, int 
     float parts[SUM_COUNT][3][PC_MAX_LANES];
     for (int lane = 0; lane < PC_MAX_LANES; lane += PC_LANES) {
         pc_lanes3 sums[SUM_COUNT] = {0};
-        for (int i = bounds[0] + lane; i < bounds[1]; i += PC_MAX_LANES)
-            add_vertices(&influences->vertices.items[i], pc_load(&influences->shares[i]), arms,
-                         terms, sums);
+        for (int i = bounds[0] + lane; i < bounds[1]; i += PC_MAX_LANES) {
+            pc_floats share = pc_load(&influences->shares[i]);
+            if (PC_LANES == PC_MAX_LANES || pc_any(pc_less(pc_splat(0), pc_lanes_abs(share))))
+                add_vertices(&influences->vertices.items[i], influences->are_runs, share, arms,
+                             terms, sums);
+        }
         for (int s = 0; s < SUM_COUNT; s++) {
             pc_store(&parts[s][0][lane], sums[s].x);
             pc_store(&parts[s][1][lane], sums[s].y);

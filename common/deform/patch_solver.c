@@ -6,32 +6,39 @@ void pc_patch_solver_clear(struct pc_patch_solver *solver)
 {
     pc_block_system_clear(&solver->system);
     PC_ZERO(solver->rhs, solver->system.size);
+    PC_ZERO(solver->arms, solver->system.size);
 }
 
-/* An edge's points lie at its mean m plus offsets of scatter C. Their arms from patches k and l are
- * those of m plus the offsets under R_k and R_l, so sum b a^T = w b(m) a(m)^T + R_l C R_k^T. */
+static inline struct pc_moments turned(const struct pc_moments *sum, pc_mat3 of_a, pc_mat3 of_b)
+{
+    return (struct pc_moments){sum->weight, pc_apply(of_a, sum->a), pc_apply(of_b, sum->b),
+                               pc_multiply(of_b, pc_multiply(sum->ba, pc_transpose(of_a)))};
+}
+
+/* An edge's points lie at its mean m plus offsets of scatter C. In the template, their arms from
+ * patches k and l have sum b a^T = w b(m) a(m)^T + C, which the poses turn into R_l (...) R_k^T. */
 void pc_patch_solver_add_rigidity(struct pc_patch_solver *solver, const struct pc_patches *patches,
                                   const struct pc_patch_pose *poses, int k, int l,
                                   const struct pc_patch_edge *edge, float stiffness)
 {
-    const struct pc_patch_pose *own = &poses[k], *other = &poses[l];
-    pc_vec3 a = pc_apply(own->rotation, pc_sub(edge->mean, patches->items[k].centre));
-    pc_vec3 b = pc_apply(other->rotation, pc_sub(edge->mean, patches->items[l].centre));
-    pc_mat3 spread = pc_multiply(edge->scatter, pc_transpose(own->rotation));
-    struct pc_moments own_moments = {.ba = pc_multiply(own->rotation, spread)};
-    struct pc_moments mixed_moments = {.ba = pc_multiply(other->rotation, spread)};
-
-    pc_vec3 force =
-        pc_scale(pc_sub(pc_add(b, other->centre), pc_add(a, own->centre)), edge->weight);
-    pc_vec3 torque = pc_add(pc_cross(a, force), pc_summed_cross(mixed_moments.ba));
-    pc_add_twist(&solver->rhs[k], pc_twist(torque, force), stiffness);
-
-    pc_moments_add(&own_moments, a, a, edge->weight);
-    pc_block_add_moments(pc_block_at(&solver->system, k, k), &own_moments, stiffness);
-    if (pc_block_is_stored(&solver->system, k, l)) {
-        pc_moments_add(&mixed_moments, a, b, edge->weight);
-        pc_block_add_moments(pc_block_at(&solver->system, k, l), &mixed_moments, -stiffness);
+    pc_vec3 a = pc_sub(edge->mean, patches->items[k].centre),
+            b = pc_sub(edge->mean, patches->items[l].centre);
+    float weight = stiffness * edge->weight;
+    pc_mat3 scatter = pc_mat3_add_scaled((pc_mat3){0}, edge->scatter, stiffness);
+    struct pc_moments mixed = {.ba = scatter};
+    for (int side = 0; side < 2; side++) {
+        struct pc_moments *own = &solver->arms[side ? l : k];
+        own->ba = pc_mat3_add_scaled(own->ba, scatter, 1);
+        pc_moments_add(own, side ? b : a, side ? b : a, weight);
     }
+    pc_moments_add(&mixed, a, b, weight);
+    mixed = turned(&mixed, poses[k].rotation, poses[l].rotation);
+    pc_block_add_moments(pc_block_at(&solver->system, k, l), &mixed, -1);
+
+    pc_vec3 apart = pc_sub(poses[l].centre, poses[k].centre), turn = pc_summed_cross(mixed.ba);
+    pc_vec3 force = pc_add_scaled(pc_sub(mixed.b, mixed.a), apart, weight);
+    pc_add_twist(&solver->rhs[k], pc_twist(pc_add(turn, pc_cross(mixed.a, apart)), force), 1);
+    pc_add_twist(&solver->rhs[l], pc_twist(pc_add(turn, pc_cross(mixed.b, apart)), force), -1);
 }
 
 void pc_patch_solver_add_anchor(struct pc_patch_solver *solver, const struct pc_patches *patches,
@@ -52,6 +59,10 @@ void pc_patch_solver_add_anchor(struct pc_patch_solver *solver, const struct pc_
 float pc_patch_solver_step(struct pc_patch_solver *solver, const struct pc_patches *patches,
                            struct pc_patch_pose *poses)
 {
+    for (int k = 0; k < patches->count; k++) {
+        struct pc_moments arms = turned(&solver->arms[k], poses[k].rotation, poses[k].rotation);
+        pc_block_add_moments(pc_block_at(&solver->system, k, k), &arms, 1);
+    }
     pc_block_system_solve(&solver->system, solver->rhs);
     float farthest = 0;
     for (int k = 0; k < patches->count; k++) {
@@ -82,8 +93,9 @@ static void list_second_neighbours(const struct pc_csr *neighbours, struct pc_cs
 bool pc_patch_solver_init(struct pc_patch_solver *solver, const struct pc_patches *patches,
                           bool exact, struct pc_error *err)
 {
-    *solver =
-        (struct pc_patch_solver){.exact = exact, .rhs = PC_NEW(pc_block_vector, patches->count)};
+    *solver = (struct pc_patch_solver){.exact = exact,
+                                       .rhs = PC_NEW(pc_block_vector, patches->count),
+                                       .arms = PC_NEW(struct pc_moments, patches->count)};
     struct pc_csr second = {0};
     if (exact)
         list_second_neighbours(&patches->neighbours, &second);
@@ -95,5 +107,5 @@ bool pc_patch_solver_init(struct pc_patch_solver *solver, const struct pc_patche
 void pc_patch_solver_free(struct pc_patch_solver *solver)
 {
     pc_blocks_free(&solver->system);
-    free(solver->rhs);
+    PC_FREE(solver->rhs, solver->arms);
 }

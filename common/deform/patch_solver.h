@@ -1,5 +1,5 @@
-/* One Gauss-Newton step on the poses of all of a mesh's patches. Each term fills only the row of
- * its patch k, so patches can be shared out among threads. */
+/* One Gauss-Newton step on the poses of all of a mesh's patches. A term of one patch fills only
+ * that patch's row, so those can be shared out among threads. */
 #pragma once
 
 #include "deform/patches.h"
@@ -8,7 +8,8 @@
 struct pc_patch_solver {
     bool exact; /* couple all the patches that can share a point, not just neighbours */
     struct pc_block_system system;
-    pc_block_vector *rhs; /* minus half the energy's gradient: rotation, then translation */
+    pc_block_vector *rhs;    /* minus half the energy's gradient: rotation, then translation */
+    struct pc_moments *arms; /* of each patch's edges, in the template: they join its block last */
 };
 
 bool pc_patch_solver_init(struct pc_patch_solver *solver, const struct pc_patches *patches,
@@ -17,7 +18,8 @@ void pc_patch_solver_free(struct pc_patch_solver *solver);
 
 void pc_patch_solver_clear(struct pc_patch_solver *solver);
 
-/* stiffness  sum over the edge's points p  w_p |x_k(p) - x_l(p)|^2.  Add it for both patches. */
+/* stiffness  sum over the edge's points p  w_p |x_k(p) - x_l(p)|^2.  It fills both patches' rows,
+ * and is added once, with (k, l) the block that is stored. */
 void pc_patch_solver_add_rigidity(struct pc_patch_solver *solver, const struct pc_patches *patches,
                                   const struct pc_patch_pose *poses, int k, int l,
                                   const struct pc_patch_edge *edge, float stiffness);

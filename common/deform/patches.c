@@ -1,6 +1,7 @@
 #include "deform/patches.h"
 
 #include "base/memory.h"
+#include "math/float4.h"
 #include "math/key_table.h"
 #include "math/similarity.h"
 #include "mesh/topology.h"
@@ -21,11 +22,15 @@ static int grow_patches(const struct pc_mesh *mesh, const struct pc_csr *neighbo
     for (int v = 0; v < size; v++)
         distances[v] = pc_csr_row_size(neighbours, v) ? INFINITY : 0;
     for (;; count++) {
-        int seed = 0;
-        for (int v = 1; v < size && distances[seed] < INFINITY; v++)
-            seed = distances[v] > distances[seed] ? v : seed;
-        if (distances[seed] <= radius)
+        float farthest = 0;
+#pragma omp simd reduction(max : farthest)
+        for (int v = 0; v < size; v++)
+            farthest = distances[v] > farthest ? distances[v] : farthest;
+        if (farthest <= radius)
             break;
+        int seed = 0;
+        while (distances[seed] < farthest)
+            seed++;
         distances[seed] = 0;
         queue[0] = seed;
         for (int head = 0, tail = 1; head != tail; head = (head + 1) % (size + 1)) {
@@ -303,4 +308,29 @@ pc_vec3 pc_patch_blend_position(const struct pc_patch_blend *blend, int index,
                             blend->weights[i]);
     }
     return sum;
+}
+
+void pc_patch_blend_positions(const struct pc_patch_blend *blend, const struct pc_patches *patches,
+                              const struct pc_patch_pose *poses, const pc_vec3 *rests,
+                              pc_vec3 *places)
+{
+    struct affine {
+        pc_float4 x, y, z, shift;
+    } *motions = PC_NEW(struct affine, patches->count);
+    for (int k = 0; k < patches->count; k++) {
+        pc_mat3 columns = pc_transpose(poses[k].rotation);
+        motions[k] = (struct affine){
+            pc_float4_of(columns.x), pc_float4_of(columns.y), pc_float4_of(columns.z),
+            pc_float4_of(pc_patch_predict(&patches->items[k], &poses[k], (pc_vec3){0}))};
+    }
+    for (int v = 0; v < blend->patches.count; v++) {
+        pc_vec3 p = rests[v];
+        pc_float4 sum = {0};
+        for (int i = blend->patches.start[v]; i < blend->patches.start[v + 1]; i++) {
+            const struct affine *m = &motions[blend->patches.items[i]];
+            sum += blend->weights[i] * ((m->x * p.x + m->y * p.y) + (m->z * p.z + m->shift));
+        }
+        places[v] = pc_vec3_of(sum);
+    }
+    free(motions);
 }

@@ -68,3 +68,8 @@ void pc_patch_blend_fit(const struct pc_patch_blend *blend, const struct pc_patc
 pc_vec3 pc_patch_blend_position(const struct pc_patch_blend *blend, int index,
                                 const struct pc_patches *patches, const struct pc_patch_pose *poses,
                                 pc_vec3 point);
+
+/* The same for all of the blend's points. */
+void pc_patch_blend_positions(const struct pc_patch_blend *blend, const struct pc_patches *patches,
+                              const struct pc_patch_pose *poses, const pc_vec3 *rests,
+                              pc_vec3 *places);

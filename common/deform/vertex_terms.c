@@ -13,6 +13,11 @@ void pc_vertex_terms_init(struct pc_vertex_terms *terms, int vertex_count)
         terms->hessian[i] = rows + (3 + i) * stride;
 }
 
+void pc_vertex_terms_clear(const struct pc_vertex_terms *terms)
+{
+    PC_ZERO(terms->gradient[0], 9 * (terms->gradient[1] - terms->gradient[0]));
+}
+
 void pc_vertex_terms_free(struct pc_vertex_terms *terms)
 {
     free(terms->gradient[0]);

@@ -51,6 +51,7 @@ struct pc_vertex_terms {
 
 /* They start at zero. */
 void pc_vertex_terms_init(struct pc_vertex_terms *terms, int vertex_count);
+void pc_vertex_terms_clear(const struct pc_vertex_terms *terms);
 void pc_vertex_terms_free(struct pc_vertex_terms *terms);
 
 static inline bool pc_has_vertex_term(const struct pc_vertex_terms *terms, int v)
@@ -68,6 +69,16 @@ static inline pc_mat3 pc_vertex_hessian(const struct pc_vertex_terms *terms, int
     float *const *h = terms->hessian;
     return (pc_mat3){
         {h[0][v], h[1][v], h[2][v]}, {h[1][v], h[3][v], h[4][v]}, {h[2][v], h[4][v], h[5][v]}};
+}
+
+/* The Hessian is symmetric. */
+static inline void pc_vertex_terms_add(const struct pc_vertex_terms *terms, int v, pc_vec3 gradient,
+                                       pc_mat3 h)
+{
+    const float own[] = {gradient.x, gradient.y, gradient.z, h.x.x, h.x.y,
+                         h.x.z,      h.y.y,      h.y.z,      h.z.z};
+    for (int i = 0; i < 9; i++)
+        (i < 3 ? terms->gradient[i] : terms->hessian[i - 3])[v] += own[i];
 }
 
 /* As pc_vertex_term_add_plane. */

@@ -213,6 +213,7 @@ static void check_colour_term(void)
     for (int s = 0; s < model.count; s++)
         model.posed[s].position =
             pc_add_scaled(model.rest[s].position, pc_perpendicular(model.rest[s].normal), h);
+    term.is_current = false;
     pc_colour_term_sample(&term, &patches, &model, &target);
     for (int s = 0; s < model.count; s++) {
         pc_vec3 slope = pc_apply(at_rest[s].gradient, pc_perpendicular(model.rest[s].normal));

@@ -131,7 +131,8 @@ static void add_rigidity(struct pc_skinned_graph *graph, int k, int i, float sti
     float coupling =
         pc_minf(pc_bone_coupling(&graph->bindings[k]), pc_bone_coupling(&graph->bindings[l]));
     stiffness *= CLOTH_STIFFNESS + (1 - CLOTH_STIFFNESS) * coupling;
-    pc_patch_solver_add_rigidity(&graph->solver, patches, graph->poses, k, l, edge, stiffness);
+    if (pc_block_is_stored(&graph->solver.system, k, l))
+        pc_patch_solver_add_rigidity(&graph->solver, patches, graph->poses, k, l, edge, stiffness);
 
     const struct pc_patch_pose *own = &graph->skinned[k], *other = &graph->skinned[l];
     pc_mat3 rotation = graph->poses[k].rotation;
@@ -155,8 +156,6 @@ void pc_skinned_graph_step_patches(struct pc_skinned_graph *graph,
 #pragma omp parallel for schedule(dynamic, 16)
     for (int k = 0; k < patches->count; k++) {
         add_data_terms(graph, terms, k);
-        for (int i = patches->neighbours.start[k]; i < patches->neighbours.start[k + 1]; i++)
-            add_rigidity(graph, k, i, stiffness / pc_square(RIGIDITY_SIGMA * graph->size));
         pc_patch_solver_add_anchor(solver, patches, graph->poses, k, &graph->skinned[k],
                                    skinning_weight(graph, k));
         float inertia =
@@ -164,6 +163,9 @@ void pc_skinned_graph_step_patches(struct pc_skinned_graph *graph,
         pc_patch_solver_add_anchor(solver, patches, graph->poses, k, &graph->predicted[k],
                                    inertia / pc_square(INERTIA_SIGMA * graph->size));
     }
+    for (int k = 0; k < patches->count; k++)
+        for (int i = patches->neighbours.start[k]; i < patches->neighbours.start[k + 1]; i++)
+            add_rigidity(graph, k, i, stiffness / pc_square(RIGIDITY_SIGMA * graph->size));
     pc_patch_solver_step(solver, patches, graph->poses);
     fit_pose_to_patches(graph);
 }

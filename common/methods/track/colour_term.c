@@ -9,6 +9,7 @@
  * along the surface; the distance from it is the matches' affair. */
 #include "methods/track/colour_term.h"
 
+#include "base/lanes.h"
 #include "base/memory.h"
 #include "math/interval.h"
 
@@ -21,12 +22,12 @@ static const float GAIN_SHARE = 0.7F;
 static const float OUTLIER = 0.1F; /* the loss's scale, as a share of the brightness */
 static const float DARK = 0.1F;    /* added to the brightness, as noise does not fall with it */
 
-/* Between normals: the far side of a thin limb, or what lies against it, has no say. */
-static const float LEAST_COSINE = 0.3F;
+/* In widths of the kernel. Within this of a sample, its gradient gives the colour. */
+static const float LINEAR_REACH = 0.1F;
 
 struct pc_colour_scratch {
-    int32_t *near, *nearer;
-    struct pc_positions positions;
+    struct pc_pack_selection *packs;
+    int *points;
 };
 
 void pc_colour_term_init(struct pc_colour_term *term, const struct pc_surfel_model *model)
@@ -35,72 +36,53 @@ void pc_colour_term_init(struct pc_colour_term *term, const struct pc_surfel_mod
         .width = model->spacing,
         .appearances = PC_NEW(struct pc_surfel_appearance, model->count),
         .samples = PC_NEW(struct pc_colour_sample, model->count),
-        .rows = PC_NEW(struct pc_colour_row, model->count),
+        .seen = PC_NEW(float, model->count + PC_MAX_LANES),
+        .expected = PC_NEW(float, model->count + PC_MAX_LANES),
     };
 }
 
 void pc_colour_term_free(struct pc_colour_term *term)
 {
-    for (int t = 0; t < term->thread_count; t++) {
-        struct pc_colour_scratch *scratch = &term->scratches[t];
-        PC_FREE(scratch->near, scratch->nearer, scratch->positions.x, scratch->positions.y,
-                scratch->positions.z);
-    }
-    PC_FREE(term->appearances, term->samples, term->rows, term->scratches);
+    for (int t = 0; t < term->thread_count; t++)
+        PC_FREE(term->scratches[t].packs, term->scratches[t].points);
+    PC_FREE(term->appearances, term->samples, term->seen, term->expected, term->scratches);
 }
 
-/* The mean of the colours c_i under the kernel w = (1 - d^2 / width^2)^2, and its exact gradient,
- * sum grad w_i (c_i - mean) / sum w_i. */
-static struct pc_colour_sample sample(const struct pc_surfel *surfel, float width,
-                                      const struct pc_surfel *points,
-                                      struct pc_colour_scratch *scratch)
+static bool has_moved(const struct pc_colour_term *term, const struct pc_surfel_model *model, int k)
 {
-    int count;
-    PC_DISPATCH(pc_find_within)
-    (&scratch->positions, surfel->position, width, scratch->nearer, &count);
-    float sum = 0, scale = 1 / (width * width);
-    pc_vec3 colours = {0}, slopes = {0};
-    pc_mat3 moments = {0};
-    for (int i = 0; i < count; i++) {
-        const struct pc_surfel *point = &points[scratch->near[scratch->nearer[i]]];
-        pc_vec3 offset = pc_sub(point->position, surfel->position);
-        float facing = pc_maxf(pc_dot(point->normal, surfel->normal) - LEAST_COSINE, 0);
-        float closeness = 1 - scale * pc_dot(offset, offset);
-        float root = point->area * facing * closeness, weight = root * closeness;
-        pc_vec3 slope = pc_scale(offset, 4 * scale * root);
-        sum += weight;
-        colours = pc_add_scaled(colours, point->colour, weight);
-        slopes = pc_add(slopes, slope);
-        moments = pc_add_outer(moments, point->colour, slope);
-    }
-    float cover = sum * scale / ((1 - LEAST_COSINE) * PC_PI / 3); /* 1 on a plane */
-    if (cover < 0.05F)
-        return (struct pc_colour_sample){.cover = 0};
-    pc_vec3 mean = pc_scale(colours, 1 / sum);
-    moments = pc_add_outer(moments, pc_scale(mean, -1), slopes);
-    moments =
-        pc_add_outer(moments, pc_apply(moments, surfel->normal), pc_scale(surfel->normal, -1));
-    pc_mat3 gradient = pc_mat3_add_scaled((pc_mat3){0}, moments, 1 / sum);
-    return (struct pc_colour_sample){mean, gradient, pc_minf(2 * cover, 1)};
+    float most = 0;
+    for (int s = model->first[k]; s < model->first[k + 1]; s++)
+        most =
+            pc_maxf(most, pc_distance_squared(model->posed[s].position, term->samples[s].position));
+    return most > pc_square(LINEAR_REACH * term->width);
 }
 
 static void sample_patch(struct pc_colour_term *term, const struct pc_surfel_model *model, int k,
                          const struct pc_icp_target *scan, struct pc_colour_scratch *scratch)
 {
+    int first = model->first[k], end = model->first[k + 1], pack_count, count = 0;
     pc_box box = PC_EMPTY_BOX;
-    for (int s = model->first[k]; s < model->first[k + 1]; s++)
+    for (int s = first; s < end; s++)
         box = pc_box_with(box, model->posed[s].position);
     float reach = 0;
-    for (int s = model->first[k]; s < model->first[k + 1]; s++)
-        reach = pc_maxf(reach, pc_distance(model->posed[s].position, pc_box_middle(box)));
-    int count;
-    PC_RESERVE(scratch->near, scan->positions.count);
-    PC_RESERVE(scratch->nearer, scan->positions.count);
+    for (int s = first; s < end; s++)
+        reach = pc_maxf(reach, pc_distance_squared(model->posed[s].position, pc_box_middle(box)));
     PC_DISPATCH(pc_find_within)
-    (&scan->positions, pc_box_middle(box), reach + term->width, scratch->near, &count);
-    pc_positions_set(&scratch->positions, scan->surfels.items, scratch->near, count);
-    for (int s = model->first[k]; s < model->first[k + 1]; s++)
-        term->samples[s] = sample(&model->posed[s], term->width, scan->surfels.items, scratch);
+    (scan, pc_box_middle(box), sqrtf(reach) + term->width, scratch->packs, &pack_count);
+    for (int p = 0; p < pack_count; p++)
+        for (unsigned lanes = scratch->packs[p].lanes; lanes; lanes &= lanes - 1)
+            scratch->points[count++] = scratch->packs[p].pack * PC_MAX_LANES + __builtin_ctz(lanes);
+    PC_DISPATCH(pc_sample_colours)
+    (&model->posed[first], end - first, term->width, scan->surfels.items, scratch->points, count,
+     &term->samples[first]);
+}
+
+static inline pc_vec3 seen_colour(const struct pc_colour_term *term,
+                                  const struct pc_surfel_model *model, int s)
+{
+    const struct pc_colour_sample *sample = &term->samples[s];
+    return pc_add(sample->colour,
+                  pc_apply(sample->gradient, pc_sub(model->posed[s].position, sample->position)));
 }
 
 static pc_vec3 expected_colour(const struct pc_colour_term *term, int s)
@@ -113,66 +95,61 @@ static float brightness(pc_vec3 colour)
     return (colour.x + colour.y + colour.z) / 3;
 }
 
-static float patch_gain(const struct pc_colour_term *term, const struct pc_surfel_model *model,
-                        int k)
-{
-    float seen = 1e-9F, expected = 1e-9F;
-    for (int i = model->influences.start[k]; i < model->influences.start[k + 1]; i++) {
-        int s = model->surfel_of_entry[model->influences.items[i]];
-        float weight = model->rest[s].area * term->samples[s].cover * term->appearances[s].weight;
-        seen += weight * brightness(term->samples[s].colour);
-        expected += weight * brightness(expected_colour(term, s));
-    }
-    return 1 + GAIN_SHARE * (seen / expected - 1);
-}
-
 void pc_colour_term_sample(struct pc_colour_term *term, const struct pc_patches *patches,
                            const struct pc_surfel_model *model, const struct pc_icp_target *scan)
 {
     for (PC_RESERVE(term->scratches, pc_thread_count()); term->thread_count < pc_thread_count();)
         term->scratches[term->thread_count++] = (struct pc_colour_scratch){0};
-#pragma omp parallel for schedule(dynamic, 8)
-    for (int k = 0; k < patches->count; k++)
-        sample_patch(term, model, k, scan, &term->scratches[pc_thread_index()]);
-}
-
-void pc_colour_term_linearise(struct pc_colour_term *term, const struct pc_patches *patches,
-                              const struct pc_surfel_model *model, float length)
-{
-#pragma omp parallel for schedule(dynamic, 32)
+    for (int t = 0; t < term->thread_count; t++) {
+        PC_RESERVE(term->scratches[t].packs, scan->pack_count);
+        PC_RESERVE(term->scratches[t].points, scan->surfels.count);
+    }
+#pragma omp parallel for schedule(dynamic, 16) if (pc_is_worth_threads(model))
     for (int k = 0; k < patches->count; k++) {
-        float gain = patch_gain(term, model, k);
+        if (!term->is_current || has_moved(term, model, k))
+            sample_patch(term, model, k, scan, &term->scratches[pc_thread_index()]);
         for (int s = model->first[k]; s < model->first[k + 1]; s++) {
-            const struct pc_colour_sample *seen = &term->samples[s];
-            pc_vec3 expected = pc_scale(expected_colour(term, s), gain);
-            pc_vec3 residual = pc_sub(expected, seen->colour);
-            float unit = brightness(expected) + DARK;
-            float weight = model->rest[s].area * seen->cover * term->appearances[s].weight *
-                           pc_square(length / unit) /
-                           (1 + pc_dot(residual, residual) / pc_square(OUTLIER * unit));
-            term->rows[s] = (struct pc_colour_row){pc_apply_transposed(seen->gradient, residual),
-                                                   seen->gradient, weight};
+            float weight =
+                model->rest[s].area * term->samples[s].cover * term->appearances[s].weight;
+            term->seen[s] = weight * brightness(seen_colour(term, model, s));
+            term->expected[s] = weight * brightness(expected_colour(term, s));
         }
     }
+    term->is_current = true;
 }
 
-void pc_colour_term_add(const struct pc_colour_term *term, struct pc_patch_solver *solver,
-                        const struct pc_patches *patches, const struct pc_surfel_model *model,
-                        const struct pc_patch_pose *poses, int k)
+static float patch_gain(const struct pc_colour_term *term, const struct pc_influences *influences,
+                        int k)
 {
-    pc_block *diagonal = pc_block_at(&solver->system, k, k);
-    for (int i = model->influences.start[k]; i < model->influences.start[k + 1]; i++) {
-        int entry = model->influences.items[i], s = model->surfel_of_entry[entry];
-        const struct pc_colour_row *row = &term->rows[s];
-        float weight = row->weight * model->blend.weights[entry];
-        if (weight == 0)
-            continue;
-        pc_vec3 arm =
-            pc_apply(poses[k].rotation, pc_sub(model->rest[s].position, patches->items[k].centre));
-        pc_add_twist(&solver->rhs[k], pc_twist(pc_cross(arm, row->force), row->force), weight);
-        pc_block_add_plane(diagonal, arm, arm, row->gradient.x, weight);
-        pc_block_add_plane(diagonal, arm, arm, row->gradient.y, weight);
-        pc_block_add_plane(diagonal, arm, arm, row->gradient.z, weight);
+    float seen[PC_MAX_LANES] = {1e-9F}, expected[PC_MAX_LANES] = {1e-9F};
+    for (int run = influences->vertices.start[k]; run < influences->vertices.start[k + 1];
+         run += PC_MAX_LANES) {
+        int first = influences->vertices.items[run];
+#pragma omp simd
+        for (int i = 0; i < PC_MAX_LANES; i++) {
+            float follows = influences->shares[run + i] > 0 ? 1 : 0;
+            seen[i] += follows * term->seen[first + i];
+            expected[i] += follows * term->expected[first + i];
+        }
+    }
+    return 1 + GAIN_SHARE * (pc_lanes_total(seen) / pc_lanes_total(expected) - 1);
+}
+
+void pc_colour_term_add(const struct pc_colour_term *term, struct pc_surfel_model *model, int k,
+                        float length)
+{
+    float gain = patch_gain(term, &model->influences, k);
+    for (int s = model->first[k]; s < model->first[k + 1]; s++) {
+        const struct pc_colour_sample *sample = &term->samples[s];
+        pc_vec3 expected = pc_scale(expected_colour(term, s), gain);
+        pc_vec3 residual = pc_sub(seen_colour(term, model, s), expected);
+        float unit = brightness(expected) + DARK;
+        float weight = model->rest[s].area * sample->cover * term->appearances[s].weight *
+                       pc_square(length * OUTLIER) /
+                       (pc_square(OUTLIER * unit) + pc_dot(residual, residual));
+        pc_mat3 weighted = pc_transpose(pc_mat3_add_scaled((pc_mat3){0}, sample->gradient, weight));
+        pc_vertex_terms_add(&model->terms, s, pc_apply(weighted, residual),
+                            pc_multiply(weighted, sample->gradient));
     }
 }
 
@@ -181,10 +158,11 @@ void pc_colour_term_learn(struct pc_colour_term *term, const struct pc_surfel_mo
 {
     float renewal = 1 - pc_decay(RECENT_KEPT, interval);
     for (int s = 0; s < model->count; s++) {
-        const struct pc_colour_sample *seen = &term->samples[s];
+        pc_vec3 seen = seen_colour(term, model, s);
+        float cover = term->samples[s].cover;
         struct pc_surfel_appearance *known = &term->appearances[s];
         if (known->weight == 0)
-            *known = (struct pc_surfel_appearance){seen->colour, seen->colour, seen->cover};
-        known->recent = pc_lerp(known->recent, seen->colour, renewal * seen->cover);
+            *known = (struct pc_surfel_appearance){seen, seen, cover};
+        known->recent = pc_lerp(known->recent, seen, renewal * cover);
     }
 }

@@ -4,23 +4,6 @@
 #include "methods/track/model.h"
 #include "methods/track/nearest.h"
 
-/* Of the surfels with these indices, or with NULL of the first `count`. */
-void pc_positions_set(struct pc_positions *positions, const struct pc_surfel *surfels,
-                      const int32_t *indices, int count);
-
-/* One frame's surface. Starts zeroed. */
-struct pc_icp_target {
-    struct pc_surfels surfels;
-    struct pc_positions positions;
-    float volume;            /* of its box, over which the outliers spread */
-    float *evidence;         /* for each surfel: the mixture's density there */
-    float *inlier_posterior; /* and the posterior that it is not an outlier */
-};
-
-void pc_icp_target_set(struct pc_icp_target *target, const struct pc_mesh *mesh, const float *areas,
-                       float spacing);
-void pc_icp_target_free(struct pc_icp_target *target);
-
 /* Gives each surfel of a posed model the colour of the nearest point that faces its way. */
 void pc_adopt_colours(struct pc_surfel_model *model, const struct pc_icp_target *target);
 

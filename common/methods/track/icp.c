@@ -232,6 +232,7 @@ static float iterate(struct pc_icp_tracker *tracker, int level, float *sigma, fl
         .steadiness = tracker->coloured && !paper && level == FINE ? STEADINESS : 0,
         .jointed = !paper,
         .colours = tracker->coloured && !paper ? &tracker->colour_terms[level] : NULL,
+        .colour_length = params->colour * CONSTANCY_LENGTH * radius,
         .bones = &tracker->bones,
         .bone_weight = BONE_WEIGHT,
     };
@@ -241,12 +242,9 @@ static float iterate(struct pc_icp_tracker *tracker, int level, float *sigma, fl
                              &tracker->targets[level], e_step)) /
              radius;
     pc_bones_weigh(&tracker->bones, &tracker->patches, tracker->matcher);
-    if (m_step.colours) {
+    if (m_step.colours)
         pc_colour_term_sample(&tracker->colour_terms[level], &tracker->patches, model,
                               &tracker->targets[level]);
-        pc_colour_term_linearise(&tracker->colour_terms[level], &tracker->patches, model,
-                                 params->colour * CONSTANCY_LENGTH * radius);
-    }
     pc_m_step_assemble(&tracker->solver, &tracker->patches, model, poses, tracker->predicted,
                        m_step);
     return pc_patch_solver_step(&tracker->solver, &tracker->patches, poses) / radius;
@@ -412,8 +410,10 @@ static bool set_target(struct pc_icp_tracker *tracker, struct pc_mesh scan, stru
             target->normals[v] = pc_scale(target->normals[v], -1);
     }
     bool teaches_colours = target->has_colours && !tracker->knows_colours;
-    for (int level = 0; level <= (teaches_colours ? FINE : finest_level(tracker)); level++)
+    for (int level = 0; level <= (teaches_colours ? FINE : finest_level(tracker)); level++) {
         pc_icp_target_set(&tracker->targets[level], target, areas, tracker->models[level].spacing);
+        tracker->colour_terms[level].is_current = false;
+    }
     tracker->coloured = target->has_colours && tracker->knows_colours && tracker->params.colour > 0;
     return true;
 }
@@ -485,10 +485,8 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
         PC_COPY(tracker->previous_poses, tracker->poses, tracker->patches.count);
     if (scan->has_colours && scan->vertex_count > 0)
         learn_colours(tracker, frame->interval);
-    for (int v = 0; v < tracker->template.vertex_count; v++)
-        tracker->positions[v] =
-            pc_patch_blend_position(&tracker->vertex_blend, v, &tracker->patches, tracker->poses,
-                                    tracker->template.positions[v]);
+    pc_patch_blend_positions(&tracker->vertex_blend, &tracker->patches, tracker->poses,
+                             tracker->template.positions, tracker->positions);
     if (tracker->untangler)
         pc_untangle(tracker->untangler, NULL, tracker->positions);
     return true;

@@ -17,11 +17,11 @@ static const float TWIST_ANGLE = 0.4F;
 /* In patch radii: how far the noise of a scan's colours moves a patch. */
 static const float NOISE = 0.03F;
 
-/* The arguments of one assembly. Each function below fills the row of one patch, k. */
+/* The arguments of one assembly. */
 struct assembly {
     struct pc_patch_solver *solver;
     const struct pc_patches *patches;
-    const struct pc_surfel_model *model;
+    struct pc_surfel_model *model;
     const struct pc_patch_pose *poses;
     struct pc_m_step_params params;
 };
@@ -51,34 +51,40 @@ static void add_exact_hessian(const struct assembly *job, int k, int s, pc_vec3 
     }
 }
 
+/* The terms of the surfels of patch k. An exact Hessian is added apart. */
+static void add_surfel_terms(const struct assembly *job, int k)
+{
+    struct pc_surfel_model *model = job->model;
+    float t = job->params.point_weight;
+    for (int s = model->first[k]; s < model->first[k + 1]; s++) {
+        const struct pc_surfel_match *match = &model->matches[s];
+        pc_mat3 hessian =
+            pc_add_outer(pc_mat3_add_scaled((pc_mat3){0}, PC_IDENTITY, t * match->weight),
+                         pc_scale(match->normal, (1 - t) * match->weight), match->normal);
+        pc_vec3 gradient = pc_apply(hessian, pc_sub(model->posed[s].position, match->position));
+        pc_vertex_terms_add(&model->terms, s, gradient,
+                            job->solver->exact ? (pc_mat3){0} : hessian);
+    }
+    if (job->params.colours)
+        pc_colour_term_add(job->params.colours, model, k, job->params.colour_length);
+}
+
 static void add_data_term(const struct assembly *job, int k)
 {
     const struct pc_surfel_model *model = job->model;
-    pc_block *diagonal = pc_block_at(&job->solver->system, k, k);
-    pc_vec3 torque = {0}, force = {0};
-    float t = job->params.point_weight;
-    struct pc_moments arms = {0};
-    for (int i = model->influences.start[k]; i < model->influences.start[k + 1]; i++) {
-        int entry = model->influences.items[i], s = model->surfel_of_entry[entry];
-        const struct pc_surfel_match *match = &model->matches[s];
-        if (match->weight == 0)
-            continue;
-        float weight = match->weight * model->blend.weights[entry];
-        pc_vec3 arm = arm_of(job, k, model->rest[s].position), normal = match->normal;
-        pc_vec3 residual = pc_sub(match->position, model->posed[s].position);
-        pc_vec3 push =
-            pc_scale(pc_lerp(pc_scale(normal, pc_dot(normal, residual)), residual, t), weight);
-        torque = pc_add(torque, pc_cross(arm, push));
-        force = pc_add(force, push);
-        if (job->solver->exact) {
-            add_exact_hessian(job, k, s, normal, weight);
-            continue;
-        }
-        pc_block_add_plane(diagonal, arm, arm, normal, (1 - t) * weight);
-        pc_moments_add(&arms, arm, arm, weight);
+    const struct pc_influences *influences = &model->influences;
+    const struct pc_lever_arms arms = {model->rest_positions, job->poses[k].rotation,
+                                       job->patches->items[k].centre};
+    struct pc_twist_term sum;
+    PC_DISPATCH(pc_influence_kernel)(influences, k, &arms, &model->terms, &sum);
+    pc_block_add_term(pc_block_at(&job->solver->system, k, k), &job->solver->rhs[k], &sum);
+    for (int i = influences->vertices.start[k];
+         job->solver->exact && i < influences->vertices.start[k + 1]; i++) {
+        int s = influences->vertices.items[i];
+        if (influences->shares[i] > 0 && model->matches[s].weight > 0)
+            add_exact_hessian(job, k, s, model->matches[s].normal,
+                              influences->shares[i] * model->matches[s].weight);
     }
-    pc_block_add_moments(diagonal, &arms, t);
-    pc_add_twist(&job->solver->rhs[k], pc_twist(torque, force), 1);
 }
 
 /* Edge i of patch k, with its IRLS weight. A squared penalty spreads a bend over a whole limb, like
@@ -108,6 +114,8 @@ static void add_rigidity(const struct assembly *job, int k)
 {
     const struct pc_patches *patches = job->patches;
     for (int i = patches->neighbours.start[k]; i < patches->neighbours.start[k + 1]; i++) {
+        if (!pc_block_is_stored(&job->solver->system, k, patches->neighbours.items[i]))
+            continue;
         struct pc_patch_edge edge =
             job->params.jointed ? reweighted_edge(job, k, i) : patches->edges[i];
         pc_patch_solver_add_rigidity(job->solver, patches, job->poses, k,
@@ -123,20 +131,27 @@ static float prior_weight(const struct assembly *job, int k, const struct pc_pat
 }
 
 void pc_m_step_assemble(struct pc_patch_solver *solver, const struct pc_patches *patches,
-                        const struct pc_surfel_model *model, const struct pc_patch_pose *poses,
+                        struct pc_surfel_model *model, const struct pc_patch_pose *poses,
                         const struct pc_patch_pose *predicted, struct pc_m_step_params params)
 {
     const struct assembly job = {solver, patches, model, poses, params};
     pc_patch_solver_clear(solver);
-#pragma omp parallel for schedule(dynamic, 16)
-    for (int k = 0; k < patches->count; k++) {
-        add_data_term(&job, k);
-        add_rigidity(&job, k);
-        if (params.colours)
-            pc_colour_term_add(params.colours, solver, patches, model, poses, k);
-        if (params.bones)
-            pc_bones_add_term(params.bones, solver, patches, poses, k, params.bone_weight);
-        pc_patch_solver_add_anchor(solver, patches, poses, k, &predicted[k],
-                                   prior_weight(&job, k, &predicted[k]));
+    pc_vertex_terms_clear(&model->terms);
+#pragma omp parallel if (pc_is_worth_threads(model))
+    {
+#pragma omp single nowait
+        for (int k = 0; k < patches->count; k++)
+            add_rigidity(&job, k);
+#pragma omp for schedule(dynamic, 16)
+        for (int k = 0; k < patches->count; k++)
+            add_surfel_terms(&job, k);
+#pragma omp for schedule(dynamic, 16) nowait
+        for (int k = 0; k < patches->count; k++) {
+            add_data_term(&job, k);
+            if (params.bones)
+                pc_bones_add_term(params.bones, solver, patches, poses, k, params.bone_weight);
+            pc_patch_solver_add_anchor(solver, patches, poses, k, &predicted[k],
+                                       prior_weight(&job, k, &predicted[k]));
+        }
     }
 }

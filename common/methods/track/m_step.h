@@ -13,11 +13,12 @@ struct pc_m_step_params {
 
     /* Further terms; each may be NULL. */
     const struct pc_colour_term *colours;
+    float colour_length;
     const struct pc_bones *bones;
     float bone_weight;
 };
 
 /* Fills the solver's normal equations from a posed model and its matches. */
 void pc_m_step_assemble(struct pc_patch_solver *solver, const struct pc_patches *patches,
-                        const struct pc_surfel_model *model, const struct pc_patch_pose *poses,
+                        struct pc_surfel_model *model, const struct pc_patch_pose *poses,
                         const struct pc_patch_pose *predicted, struct pc_m_step_params params);

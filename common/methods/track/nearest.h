@@ -1,26 +1,53 @@
-/* The tracker's inner loop: the nearest point with a compatible normal, among a few. */
+/* The tracker's inner loops: the nearest point with a compatible normal, among a few. */
 #pragma once
 
-#include "base/machine.h"
-#include "methods/track/surfels.h"
-
-/* Positions as one array for each axis, padded with points at infinity. */
-struct pc_positions {
-    int count;
-    float *x, *y, *z;
-};
-
-/* Lists the positions within `radius` of `centre`. `found` has room for all, padded. */
-PC_DECLARE_KERNEL(pc_find_within, const struct pc_positions *positions, pc_vec3 centre,
-                  float radius, int32_t *found, int *found_count);
+#include "methods/track/target.h"
 
 struct pc_match_metric {
     float least_cosine;  /* between compatible normals */
     float colour_weight; /* squared metres for a squared unit of colour */
 };
 
-/* For each query surfels[queries[i]], the nearest compatible candidate (-1 if there is none) and
- * its squared distance. The three arrays are padded. */
-PC_DECLARE_KERNEL(pc_find_nearest, const struct pc_surfel *surfels, const int32_t *queries,
-                  int query_count, const struct pc_surfel *candidates, int candidate_count,
+/* For each query, the nearest compatible candidate (-1 if there is none) and its squared distance.
+ * Those two arrays are padded. */
+PC_DECLARE_KERNEL(pc_find_nearest, const struct pc_surfel *queries, int query_count,
+                  const struct pc_surfel *candidates, int candidate_count,
                   struct pc_match_metric metric, int32_t *nearest, float *distances);
+
+/* For each point of a pack, the surfel of one patch that it is paired with. */
+struct pc_pair_pack {
+    struct pc_pack_selection points; /* those that have one */
+    int32_t surfels[PC_MAX_LANES];   /* counted from the patch's first */
+    float densities[PC_MAX_LANES];   /* 0 for the others */
+};
+
+/* For a surfel, the nearest point so far in each lane of the packs. */
+struct pc_nearest_by_lane {
+    float distances[PC_MAX_LANES];
+    int32_t packs[PC_MAX_LANES];
+};
+
+struct pc_pairing {
+    const struct pc_icp_target *target;
+    const struct pc_pack_selection *near;
+    int near_count;
+
+    /* The patch's `size` surfels as they are posed, and then any number of predictions of them. */
+    const struct pc_surfel *candidates;
+    int size, candidate_count;
+
+    struct pc_match_metric metric;
+    float reach;              /* of a pair */
+    float peak, sigma;        /* of the Gaussian */
+    bool weigh_by_prediction; /* the Gaussian is on the candidate, and not on the posed surfel */
+    struct pc_nearest_by_lane *scratch; /* for each surfel */
+};
+
+struct pc_nearest_point {
+    int point;
+    float distance; /* squared; infinite if no point is compatible */
+};
+
+/* Both ways at once. Fills a pair pack for each near pack, and the nearest point of each surfel. */
+PC_DECLARE_KERNEL(pc_pair_points, const struct pc_pairing *job, struct pc_pair_pack *pairs,
+                  struct pc_nearest_point *nearest);

@@ -45,15 +45,14 @@ static float share_that_fits(const struct search *search, pc_vec3 shift,
                              const struct pc_surfel *points, int point_count)
 {
     struct pc_surfel probes[PROBES];
-    int32_t order[PROBES], nearest[PROBES];
+    int32_t nearest[PROBES];
     float distances[PROBES];
     for (int i = 0; i < PROBES; i++) {
-        order[i] = i;
         probes[i] = search->model->posed[search->members[spread(i, PROBES, search->member_count)]];
         probes[i].position = pc_add(probes[i].position, shift);
     }
     PC_DISPATCH(pc_find_nearest)
-    (probes, order, PROBES, points, point_count, (struct pc_match_metric){LEAST_COSINE, 0}, nearest,
+    (probes, PROBES, points, point_count, (struct pc_match_metric){LEAST_COSINE, 0}, nearest,
      distances);
     int fitting = 0;
     for (int i = 0; i < PROBES; i++)
