@@ -1,7 +1,6 @@
 #include "mesh/weld.h"
 
 #include "base/memory.h"
-#include "math/key_table.h"
 
 static uint64_t bits_of(float value)
 {
@@ -11,27 +10,44 @@ static uint64_t bits_of(float value)
     return bits;
 }
 
+static bool is_same_place(pc_vec3 a, pc_vec3 b)
+{
+    return bits_of(a.x) == bits_of(b.x) && bits_of(a.y) == bits_of(b.y) &&
+           bits_of(a.z) == bits_of(b.z);
+}
+
+static size_t hash_of(pc_vec3 p)
+{
+    const uint64_t odd = 0x9e3779b97f4a7c15U;
+    uint64_t hash = (bits_of(p.x) << 32 | bits_of(p.y)) * odd;
+    hash = (hash ^ hash >> 32 ^ bits_of(p.z)) * odd;
+    return (size_t)(hash >> 32);
+}
+
 void pc_mesh_weld(const struct pc_mesh *mesh, struct pc_mesh *welded, int *welded_vertex)
 {
-    struct pc_key_table columns = {0}, places = {0}; /* 96 bits take two steps */
-    pc_key_table_clear(&columns);
-    pc_key_table_clear(&places);
+    size_t size = 1;
+    while (size < 4 * (size_t)mesh->vertex_count)
+        size *= 2;
+    int *table = PC_NEW(int, size); /* open addressing; a slot holds a welded vertex plus one */
     pc_mesh_copy(welded, mesh);
     welded->has_normals = welded->has_uvs = false;
     welded->vertex_count = 0;
     for (int v = 0; v < mesh->vertex_count; v++) {
         pc_vec3 p = mesh->positions[v];
-        int column = pc_key_number(&columns, bits_of(p.x) << 32 | bits_of(p.y));
-        int to = welded_vertex[v] = pc_key_number(&places, (uint64_t)column << 32 | bits_of(p.z));
-        if (to < welded->vertex_count)
-            continue;
-        welded->positions[welded->vertex_count++] = p;
-        if (mesh->has_colours)
-            welded->colours[to] = mesh->colours[v];
+        size_t slot = hash_of(p) & (size - 1);
+        while (table[slot] && !is_same_place(welded->positions[table[slot] - 1], p))
+            slot = (slot + 1) & (size - 1);
+        if (!table[slot]) {
+            if (mesh->has_colours)
+                welded->colours[welded->vertex_count] = mesh->colours[v];
+            welded->positions[welded->vertex_count] = p;
+            table[slot] = ++welded->vertex_count;
+        }
+        welded_vertex[v] = table[slot] - 1;
     }
     for (int t = 0; t < mesh->triangle_count; t++)
         for (int c = 0; c < 3; c++)
             welded->triangles[t].corner[c] = welded_vertex[mesh->triangles[t].corner[c]];
-    pc_key_table_free(&columns);
-    pc_key_table_free(&places);
+    free(table);
 }
