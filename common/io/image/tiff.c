@@ -194,9 +194,9 @@ static bool read_bit_strips(struct pc_tiff *tiff, struct pc_image *image, bool s
     return true;
 }
 
-static bool read_rgb_strips(struct pc_tiff *tiff, struct pc_image *image)
+static bool read_byte_strips(struct pc_tiff *tiff, struct pc_image *image, enum pc_pixel_kind kind)
 {
-    pc_image_shape_window(image, PC_RGB, image->full_width, image->full_height, image->window);
+    pc_image_shape_window(image, kind, image->full_width, image->full_height, image->window);
     return read_strips(tiff, image->pixels, pc_image_bytes(image));
 }
 
@@ -210,6 +210,14 @@ static bool gives_rgb_strips(TIFF *file, uint16_t photometric)
            (photometric == PHOTOMETRIC_RGB ||
             (photometric == PHOTOMETRIC_YCBCR && compression == COMPRESSION_JPEG &&
              TIFFSetField(file, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB)));
+}
+
+static bool gives_grey_strips(TIFF *file, uint16_t photometric)
+{
+    uint16_t format = 0;
+    TIFFGetFieldDefaulted(file, TIFFTAG_SAMPLEFORMAT, &format);
+    return !TIFFIsTiled(file) && photometric == PHOTOMETRIC_MINISBLACK &&
+           format == SAMPLEFORMAT_UINT;
 }
 
 void pc_tiff_start_at(struct pc_tiff *tiff, int frame)
@@ -248,20 +256,21 @@ bool pc_tiff_read(struct pc_tiff *tiff, enum pc_read_as kind, struct pc_image *i
 
     bool one_bit = photometric <= PHOTOMETRIC_MINISBLACK && bits == 1 && samples == 1;
     bool is_packed = one_bit && !TIFFIsTiled(tiff->file) && kind != PC_AS_ALPHA;
-    bool is_rgb = kind == PC_AS_PICTURES && bits == 8 && samples == 3 &&
-                  gives_rgb_strips(tiff->file, photometric);
+    bool is_plain = (kind == PC_AS_PICTURES || kind == PC_AS_STORED) && bits == 8 &&
+                    (samples == 3 ? gives_rgb_strips(tiff->file, photometric)
+                                  : samples == 1 && gives_grey_strips(tiff->file, photometric));
     tiff->message[0] = '\0';
     tiff->decoding = true;
     bool read = is_packed ? read_bit_strips(tiff, image, photometric == PHOTOMETRIC_MINISBLACK,
                                             kind == PC_AS_MASKS)
-                : is_rgb
-                    ? read_rgb_strips(tiff, image)
+                : is_plain
+                    ? read_byte_strips(tiff, image, samples == 3 ? PC_RGB : PC_GREY)
                     : pc_read_tiff_samples(tiff->file, image->window.width, image->window.height,
                                            &tiff->samples, &tiff->bits, err);
     tiff->decoding = false;
     if (!read || tiff->message[0])
         return fail_damaged(tiff, err);
-    if (!is_packed && !is_rgb && !pc_deep_image_convert(&tiff->samples, kind, image, err))
+    if (!is_packed && !is_plain && !pc_deep_image_convert(&tiff->samples, kind, image, err))
         return false;
     pc_image_turn(image, pc_orientation_turn(orientation));
     return true;
