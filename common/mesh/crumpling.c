@@ -19,8 +19,11 @@ struct pc_crumpling pc_measure_crumpling(struct pc_crumpling_meter *meter,
     const struct pc_intersections *found = &meter->intersections;
     struct pc_mesh *welded = &meter->welded;
     pc_mesh_weld(mesh, welded, PC_RESERVE(meter->welded_vertex, mesh->vertex_count));
-    pc_find_hinges(&meter->hinges, welded);
-    pc_intersections_prepare(&meter->intersections, welded, PC_ALL_INTERSECTIONS);
+    if (!pc_mesh_same_topology(welded, &meter->prepared)) {
+        pc_mesh_copy(&meter->prepared, welded);
+        pc_find_hinges(&meter->hinges, welded);
+        pc_intersections_prepare(&meter->intersections, welded, PC_ALL_INTERSECTIONS);
+    }
     pc_find_intersections(&meter->intersections, welded, NULL);
 
     int folded = 0, crossing = 0;
@@ -42,6 +45,7 @@ struct pc_crumpling pc_measure_crumpling(struct pc_crumpling_meter *meter,
 void pc_crumpling_meter_free(struct pc_crumpling_meter *meter)
 {
     pc_mesh_free(&meter->welded);
+    pc_mesh_free(&meter->prepared);
     pc_intersections_free(&meter->intersections);
     PC_FREE(meter->welded_vertex, meter->hinges.items, meter->is_crossing);
 }

@@ -14,6 +14,7 @@ struct pc_crumpling {
 struct pc_crumpling_meter {
     struct pc_mesh welded;
     int *welded_vertex;
+    struct pc_mesh prepared; /* has the triangles that the next two are for */
     struct pc_hinges hinges;
     struct pc_intersections intersections;
     bool *is_crossing;

@@ -112,6 +112,8 @@ bool pc_run_render_job(struct pc_render_job *job, const char *tool, struct pc_er
                                          &cameras, job->frames, err);
     float rate = job->rate > 0 ? job->rate : DEFAULT_RATE;
     struct pc_picture_sink *out = pc_picture_sink_open(job->output, rate, err);
+    if (job->preview)
+        pc_picture_sink_allow_loss(out);
     struct pc_viewer *viewer = out ? pc_viewer_new(&job->view, &cameras) : NULL;
 
     struct pc_progress progress = pc_progress_start(tool, job->frames);

@@ -1,6 +1,7 @@
 #include "apps/report/fit.h"
 
 #include "base/memory.h"
+#include "image/decoded_picture.h"
 
 enum { MOST_SAMPLES = 3000, FEWEST_SAMPLES = 8 };
 static const float LEAST_FACING = 0.3F;
@@ -58,11 +59,27 @@ static float correlation_of(struct correlation s)
                : pc_clampf((s.ab - pc_dot(s.a, s.b) / s.count) / sqrtf(spread), 0, 1);
 }
 
+/* Converts the part of a picture that lies within `margin` pixels of these projected points. */
+static void convert_around(struct pc_image *picture, const pc_vec3 *points, int count, float margin)
+{
+    pc_box box = pc_box_of(points, count);
+    float width = (float)picture->full_width, height = (float)picture->full_height;
+    int left = (int)pc_clampf(box.low.x - margin, 0, width - 1),
+        top = (int)pc_clampf(box.low.y - margin, 0, height - 1),
+        right = (int)pc_clampf(box.high.x + margin, (float)left, width) + 2,
+        bottom = (int)pc_clampf(box.high.y + margin, (float)top, height) + 2;
+    pc_convert_window(picture, (struct pc_window){left, top, right - left, bottom - top});
+}
+
 void pc_fit_to_pictures(struct pc_vertex_visibility *visibilities, const struct pc_cameras *cameras,
-                        const struct pc_mesh *mesh, const struct pc_image_set *pictures,
-                        float *fits)
+                        const struct pc_mesh *mesh, struct pc_image_set *pictures, float *fits)
 {
     pc_find_visibilities(visibilities, cameras, mesh);
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < cameras->count; c++)
+        if (visibilities[c].seen_count)
+            convert_around(&pictures->images[c], visibilities[c].raster.projected,
+                           mesh->vertex_count, 0);
     struct correlation sums[PC_MAX_CAMERAS] = {0};
     for (int v = 0; v < mesh->vertex_count; v += mesh->vertex_count / MOST_SAMPLES + 1) {
         pc_vec3 colours[PC_MAX_CAMERAS], total = {0};
@@ -83,11 +100,15 @@ void pc_fit_to_pictures(struct pc_vertex_visibility *visibilities, const struct 
 }
 
 static float fit_in_camera(const struct pc_skeleton *body, const pc_vec3 *centres,
-                           const struct pc_camera *camera, const struct pc_image *picture)
+                           const struct pc_camera *camera, struct pc_image *picture)
 {
     static const pc_vec2 taps[] = {{0, 0}, {0.5F, 0}, {-0.5F, 0}, {0, 0.5F}, {0, -0.5F}};
     pc_vec3 *seen = PC_NEW(pc_vec3, body->sphere_count);
     pc_project_points(camera, centres, body->sphere_count, seen);
+    float widest = 0;
+    for (int s = 0; s < body->sphere_count; s++)
+        widest = pc_maxf(widest, body->spheres[s].radius * pc_camera_focal(camera) / seen[s].z);
+    convert_around(picture, seen, body->sphere_count, widest);
     struct correlation sums = {0};
     int in_view = 0;
     for (int s = 0; s < body->sphere_count; s++) {
@@ -115,8 +136,7 @@ static float fit_in_camera(const struct pc_skeleton *body, const pc_vec3 *centre
 }
 
 void pc_fit_of_body(const struct pc_skeleton *body, const struct pc_bone *bones,
-                    const struct pc_cameras *cameras, const struct pc_image_set *pictures,
-                    float *fits)
+                    const struct pc_cameras *cameras, struct pc_image_set *pictures, float *fits)
 {
     pc_vec3 *centres = PC_NEW(pc_vec3, body->sphere_count);
     for (int s = 0; s < body->sphere_count; s++)

@@ -55,7 +55,7 @@ enum {
     MOST_LINKED_WARNINGS = 8 /* of the run's */
 };
 
-/* To measure a frame by its colours is to decode and convert all its pictures. */
+/* To measure a frame by its colours is to decode all its pictures. */
 enum { FEWEST_FITS = 4, MOST_COLOUR_FITS = 50, MOST_MASK_FITS = 2000 };
 enum { MOST_CRUMPLINGS = 2000 };
 
@@ -144,6 +144,14 @@ static void pack_texture(void *context)
                                  (size_t)(TEXTURE_SHARE * r->bytes), &r->texture_error);
 }
 
+static bool open_pictures(struct reporter *r, struct pc_error *err)
+{
+    r->pictures =
+        pc_footage_open(r->params->playback.take, PC_FOOTAGE_PICTURES, &r->cameras, r->frames, err);
+    pc_footage_defer_conversion(r->pictures);
+    return r->pictures != NULL;
+}
+
 static bool open_streams(struct reporter *r, struct pc_error *err)
 {
     const struct pc_report_params *params = r->params;
@@ -153,7 +161,7 @@ static bool open_streams(struct reporter *r, struct pc_error *err)
     if (params->poses)
         r->poses = pc_pose_stream_open(params->poses, &r->body, r->frames, err);
     if (take && pc_take_has(take, PC_FOOTAGE_PICTURES))
-        r->pictures = pc_footage_open(take, PC_FOOTAGE_PICTURES, &r->cameras, r->frames, err);
+        open_pictures(r, err);
     if (r->cameras.count && params->stage_count &&
         (params->masks || (take && !r->pictures && pc_take_has(take, PC_FOOTAGE_MASKS))))
         r->masks = pc_footage_open_either(take, params->masks, PC_FOOTAGE_MASKS, &r->cameras,
@@ -454,9 +462,7 @@ static void fetch_stills(struct reporter *r, const int *frames, int count, struc
         if (r->pictures && i &&
             frames[i] - frames[i - 1] > LONGEST_GOP) { /* only a first read seeks */
             pc_footage_close(r->pictures);
-            r->pictures = pc_footage_open(r->params->playback.take, PC_FOOTAGE_PICTURES,
-                                          &r->cameras, r->frames, err);
-            if (!r->pictures)
+            if (!open_pictures(r, err))
                 return;
         }
         size_t k = place_of(r, frames[i]);

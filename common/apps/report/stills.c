@@ -1,6 +1,7 @@
 #include "apps/report/stills.h"
 
 #include "base/memory.h"
+#include "image/decoded_picture.h"
 #include "image/resize.h"
 #include "io/video/picture_file.h"
 #include "io/video/web_page.h"
@@ -38,8 +39,9 @@ static void tint(uint8_t *pixels, size_t size)
 static json_t *still_json(const struct pc_image *view, struct pc_window square, int side,
                           struct pc_error *err)
 {
+    struct pc_image converted = {0}, cut = {0}, small = {0};
+    view = pc_picture_part(view, square, &converted);
     struct pc_window part = pc_window_overlap(square, view->window);
-    struct pc_image cut = {0}, small = {0};
     pc_image_shape_window(&cut, view->kind, square.width, square.height,
                           part.width
                               ? (struct pc_window){part.left - square.left, part.top - square.top,
@@ -55,6 +57,7 @@ static json_t *still_json(const struct pc_image *view, struct pc_window square, 
         tint(small.pixels, pc_image_bytes(&small));
     json_t *still = json_pack("{s[iii] so}", "window", square.left, square.top, square.width,
                               "picture", pc_jpeg_json("", &small, STILL_QUANTISER, err));
+    pc_image_free(&converted);
     pc_image_free(&cut);
     pc_image_free(&small);
     return still;

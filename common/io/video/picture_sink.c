@@ -28,6 +28,12 @@ struct pc_picture_sink *pc_picture_sink_open(const char *path, double rate, stru
     return NULL;
 }
 
+void pc_picture_sink_allow_loss(struct pc_picture_sink *sink)
+{
+    if (sink && sink->video)
+        pc_video_writer_allow_loss(sink->video);
+}
+
 bool pc_write_picture(struct pc_picture_sink *sink, const struct pc_image *image,
                       struct pc_error *err)
 {

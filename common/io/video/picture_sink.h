@@ -21,6 +21,9 @@ static inline bool pc_is_png_name(const char *path)
 /* `rate` is a video's frames a second. */
 struct pc_picture_sink *pc_picture_sink_open(const char *path, double rate, struct pc_error *err);
 
+/* A video is then only for watching. Accepts NULL. */
+void pc_picture_sink_allow_loss(struct pc_picture_sink *sink);
+
 /* A video takes only RGB, and a .png only one picture. */
 bool pc_write_picture(struct pc_picture_sink *sink, const struct pc_image *image,
                       struct pc_error *err);

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <libavcodec/avcodec.h>
 
+#include "base/async.h"
 #include "base/memory.h"
 #include "image/yuv.h"
 #include "io/file/compat.h"
@@ -14,15 +15,21 @@ enum { BUFFER_BYTES = 1 << 16, LARGEST_RATE_TERM = 100000 };
 static const char X264_PRESET[] = "ultrafast";
 static const char X264_SETTINGS[] = "crf=19:keyint=25:cpu-independent=1";
 
+/* For the eye, a fixed quantiser does as well, and spares the analysis that rate control needs. */
+static const char X264_VIEWING_SETTINGS[] = "qp=21:keyint=25:cpu-independent=1";
+
 struct pc_video_writer {
     struct pc_writer *writer;
     AVRational rate;
+    bool is_for_viewing;
     int frame_count;
     AVFormatContext *container;
     AVIOContext *output;
     AVCodecContext *encoder; /* started by the first picture, which gives the size */
     AVFrame *frame;
     AVPacket *packet;
+    struct pc_async_task task; /* encodes the frame while the caller makes the next */
+    int task_code;
 };
 
 static int write_bytes(void *opaque, pc_avio_byte *bytes, int count)
@@ -62,6 +69,11 @@ struct pc_video_writer *pc_video_writer_open(const char *path, double rate, stru
     return video;
 }
 
+void pc_video_writer_allow_loss(struct pc_video_writer *video)
+{
+    video->is_for_viewing = true;
+}
+
 static int start_encoder(struct pc_video_writer *video, int width, int height)
 {
     const AVCodec *codec = avcodec_find_encoder_by_name("libx264");
@@ -84,7 +96,8 @@ static int start_encoder(struct pc_video_writer *video, int width, int height)
 
     AVDictionary *options = NULL;
     av_dict_set(&options, "preset", X264_PRESET, 0);
-    av_dict_set(&options, "x264-params", X264_SETTINGS, 0);
+    av_dict_set(&options, "x264-params",
+                video->is_for_viewing ? X264_VIEWING_SETTINGS : X264_SETTINGS, 0);
     int code = avcodec_open2(encoder, codec, &options);
     av_dict_free(&options);
     return code < 0 ? code : av_frame_get_buffer(video->frame, 0);
@@ -132,11 +145,27 @@ static bool check(const struct pc_video_writer *video, int code, struct pc_error
                                    video->writer->name, video->frame_count, av_err2str(code));
 }
 
+static void encode_frame(void *context)
+{
+    struct pc_video_writer *video = context;
+    video->task_code = encode(video, video->frame);
+}
+
+static bool finish_frame(struct pc_video_writer *video, struct pc_error *err)
+{
+    if (!pc_async_wait(&video->task))
+        return true;
+    video->frame_count += video->task_code >= 0;
+    return check(video, video->task_code, err);
+}
+
 bool pc_video_write(struct pc_video_writer *video, const struct pc_image *picture,
                     struct pc_error *err)
 {
     AVFrame *frame = video->frame;
     int width = picture->window.width, height = picture->window.height;
+    if (!finish_frame(video, err))
+        return false;
     if (!video->encoder && !(check(video, start_encoder(video, width, height), err) &&
                              check(video, start_container(video), err)))
         return false;
@@ -149,9 +178,7 @@ bool pc_video_write(struct pc_video_writer *video, const struct pc_image *pictur
     pc_rgb_to_yuv(picture, frame->format == AV_PIX_FMT_YUV420P ? PC_YUV_HALVED : PC_YUV_VIDEO,
                   frame->data, frame->linesize);
     frame->pts = video->frame_count;
-    if (!check(video, encode(video, frame), err))
-        return false;
-    video->frame_count++;
+    pc_async_start(&video->task, 1, encode_frame, video);
     return true;
 }
 
@@ -159,6 +186,8 @@ bool pc_video_writer_finish(struct pc_video_writer *video, struct pc_error *err)
 {
     if (!video)
         return !pc_failed(err);
+    finish_frame(video, err);
+    pc_async_free(&video->task);
     if (!video->frame_count)
         pc_fail(err, "%s: there is no frame to put in it", video->writer->name);
     if (!pc_failed(err) && check(video, encode(video, NULL), err))

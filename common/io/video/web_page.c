@@ -59,6 +59,47 @@ static int write_escaped(const char *text, size_t size, void *out)
     return 0;
 }
 
+static bool needs_no_escape(const char *text, size_t size)
+{
+    uint8_t is_special = 0;
+    for (const char *c = text; c < text + size; c++)
+        is_special |= ((uint8_t)*c < ' ') | (*c == '"') | (*c == '\\') | (*c == '<');
+    return !is_special;
+}
+
+/* Nearly all of a page is Base64, which Jansson would decode as UTF-8, a character at a time. */
+static void write_json(struct pc_writer *out, const json_t *value)
+{
+    const char *text = json_string_value(value), *key;
+    json_t *part;
+    if (text && needs_no_escape(text, json_string_length(value))) {
+        pc_write(out, "\"", 1);
+        pc_write(out, text, json_string_length(value));
+        pc_write(out, "\"", 1);
+    } else if (json_array_size(value)) {
+        for (size_t i = 0; i < json_array_size(value); i++) {
+            pc_write(out, i ? "," : "[", 1);
+            write_json(out, json_array_get(value, i));
+        }
+        pc_write(out, "]", 1);
+    } else if (json_object_size(value)) {
+        const char *separator = "{";
+        json_object_foreach((json_t *)value, key, part)
+        {
+            json_t *name = json_string_nocheck(key);
+            pc_write(out, separator, 1);
+            write_json(out, name);
+            pc_write(out, ":", 1);
+            write_json(out, part);
+            json_decref(name);
+            separator = ",";
+        }
+        pc_write(out, "}", 1);
+    } else {
+        json_dump_callback(value, write_escaped, out, JSON_ENCODE_ANY | JSON_REAL_PRECISION(9));
+    }
+}
+
 /* Copies the page up to a marker, and returns what follows that. */
 static const char *copy_until(struct pc_writer *out, const char *html, const char *marker)
 {
@@ -76,7 +117,7 @@ bool pc_write_web_page(const char *path, struct pc_web_page page, const json_t *
         const char *html = copy_until(out, page.html, "/* style */");
         pc_print(out, "%s", page.style);
         html = copy_until(out, html, "/* data */");
-        json_dump_callback(data, write_escaped, out, JSON_COMPACT | JSON_REAL_PRECISION(9));
+        write_json(out, data);
         html = copy_until(out, html, "/* script */");
         pc_print(out, "%s%s", page.script, html);
     }

@@ -78,6 +78,7 @@ static bool open_source(const struct pc_texturer *texturer, struct source *sourc
     pc_footage_close(source->footage);
     source->footage = pc_footage_open_either(params->take, source->path, source->kind,
                                              &texturer->cameras, frames, err);
+    pc_footage_defer_conversion(source->footage);
     source->views.frame = frames.first;
     return source->footage != NULL;
 }

@@ -1,6 +1,7 @@
 #include "methods/texture/views.h"
 
 #include "base/memory.h"
+#include "image/decoded_picture.h"
 #include "methods/texture/background.h"
 
 /* Shares of the body's size. Confidence rises over the first from an edge, as a mesh's outline is
@@ -41,7 +42,7 @@ static struct pc_window window_of(const struct pc_raster *raster, const struct p
     int side = raster->shrink;
     struct pc_window box = {cells.left * side, cells.top * side, cells.width * side,
                             cells.height * side};
-    return pc_window_overlap(pc_window_grown(box, BORDER), picture->window);
+    return pc_window_overlap(pc_window_grown(box, BORDER), pc_picture_extent(picture));
 }
 
 static void keep_view(struct pc_texture_view *view, const struct pc_raster *raster,
@@ -55,16 +56,19 @@ static void keep_view(struct pc_texture_view *view, const struct pc_raster *rast
     PC_RESERVE(view->depths.inverse_depth, cells);
     PC_COPY(view->depths.inverse_depth, raster->inverse_depth, cells);
 
+    struct pc_image converted = {0};
+    view->window = window_of(raster, picture);
+    picture = pc_picture_part(picture, view->window, &converted);
     struct pc_blend_view edges = {.camera = &view->camera,
                                   .raster = raster,
                                   .picture = picture,
                                   .edge_distance = PC_NEW(uint8_t, cells),
                                   .spare_row = PC_NEW(uint8_t, raster->stride)};
     PC_DISPATCH(pc_edge_distance_kernel)(&edges, mask);
-    view->window = window_of(raster, picture);
     shape_level(view->levels, view->window.width, view->window.height);
     PC_DISPATCH(pc_view_crop_kernel)(view, picture, edges.edge_distance);
     PC_FREE(edges.edge_distance, edges.spare_row);
+    pc_image_free(&converted);
 }
 
 static void take_scales(struct pc_views *views, const struct pc_cameras *cameras,
