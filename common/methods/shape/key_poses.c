@@ -41,15 +41,6 @@ static void keep_only(struct pc_key_poses *keys, const bool *is_kept)
     keys->count = kept;
 }
 
-static void keep_every_other(struct pc_key_poses *keys)
-{
-    bool is_kept[PC_MOST_KEY_POSES];
-    for (int k = 0; k < keys->count; k++)
-        is_kept[k] = k % 2 == 0;
-    keep_only(keys, is_kept);
-    keys->doublings++;
-}
-
 static bool holds_frame(const struct pc_key_poses *keys, int frame)
 {
     for (int k = 0; k < keys->count; k++)
@@ -62,11 +53,12 @@ void pc_key_poses_offer(struct pc_key_poses *keys, const struct pc_pose_frame *p
 {
     const struct pc_skeleton *body = keys->body;
     struct pc_span own = {pose->frame, pose->frame};
-    keys->origin = keys->offered ? keys->origin : pose->frame;
-    keys->frames = pc_span_around(own, keys->offered ? keys->frames : own);
-    if (keys->offered++ % (1 << keys->doublings) == 0 && !holds_frame(keys, pose->frame)) {
+    keys->origin = keys->thinning.offered ? keys->origin : pose->frame;
+    keys->frames = pc_span_around(own, keys->thinning.offered ? keys->frames : own);
+    if (pc_thinning_offer(&keys->thinning) && !holds_frame(keys, pose->frame)) {
         if (keys->count == PC_MOST_KEY_POSES)
-            keep_every_other(keys);
+            keys->count =
+                pc_thinning_halve(&keys->thinning, keys->items, keys->count, sizeof *keys->items);
         struct pc_key_pose *key = &keys->items[keys->count++];
         bool follows = keys->last.bones && keys->last.frame == pose->frame - 1;
         copy_pose(body, pose, &key->pose);

@@ -4,6 +4,7 @@
 
 #include "camera/cameras.h"
 #include "image/image.h"
+#include "math/thinning.h"
 #include "skeleton/pose_frame.h"
 
 enum { PC_MOST_KEY_POSES = 128 };
@@ -12,9 +13,10 @@ enum { PC_MOST_KEY_POSES = 128 };
 struct pc_key_poses {
     const struct pc_skeleton *body;
 
-    int origin;                    /* the first frame offered, which is always kept */
-    struct pc_span frames;         /* round all that were offered */
-    int count, offered, doublings; /* one in 2^doublings is kept */
+    int origin;            /* the first frame offered, which is always kept */
+    struct pc_span frames; /* round all that were offered */
+    struct pc_thinning thinning;
+    int count;
     struct pc_key_pose {
         struct pc_pose_frame pose;
         float *speeds; /* of the spheres, in metres a frame */

@@ -17,10 +17,7 @@ static void swap(struct pc_key_frame *a, struct pc_key_frame *b)
 
 static void keep_every_other(struct pc_key_frames *keys)
 {
-    keys->count = (keys->count + 1) / 2;
-    keys->doublings++;
-    for (int i = 1; i < keys->count; i++)
-        swap(&keys->poses[i], &keys->poses[2 * i]);
+    keys->count = pc_thinning_halve(&keys->thinning, keys->poses, keys->count, sizeof *keys->poses);
 }
 
 /* A pose's velocity is its step to the next frame, or until that comes, the last one's. */
@@ -28,11 +25,12 @@ void pc_key_frames_offer(struct pc_key_frames *keys, const struct pc_mesh *mesh)
 {
     int count = mesh->vertex_count;
     struct pc_key_frame *pose = &keys->poses[pc_max(keys->count - 1, 0)];
-    if (keys->count && (keys->offered - 1) % (1 << keys->doublings) == 0)
+    if (keys->took_last)
         for (int v = 0; v < count; v++)
             pose->velocities[v] = pc_scale(pc_sub(mesh->positions[v], pose->positions[v]),
                                            1 / (float)(mesh->frame - pose->frame));
-    if (keys->offered++ % (1 << keys->doublings))
+    keys->took_last = pc_thinning_offer(&keys->thinning);
+    if (!keys->took_last)
         return;
     if (keys->count == PC_MOST_CANDIDATES)
         keep_every_other(keys);
@@ -75,7 +73,7 @@ static void rate(const struct pc_cameras *cameras, const struct pc_mesh *mesh,
 void pc_key_frames_choose(struct pc_key_frames *keys, const struct pc_cameras *cameras,
                           struct pc_mesh *mesh, int most)
 {
-    while (1 << keys->doublings < PC_CHEAP_STRIDE && keys->count >= 2 * most)
+    while (1 << keys->thinning.doublings < PC_CHEAP_STRIDE && keys->count >= 2 * most)
         keep_every_other(keys);
     if (keys->count <= most || most < 2) {
         keys->count = pc_min(keys->count, most);

@@ -2,13 +2,16 @@
 #pragma once
 
 #include "camera/cameras.h"
+#include "math/thinning.h"
 #include "mesh/mesh.h"
 
 enum { PC_MOST_CANDIDATES = 32 };
 
 /* Frames spread evenly over a stream of any length, from its first. Starts zeroed. */
 struct pc_key_frames {
-    int count, offered, doublings; /* one in 2^doublings is kept */
+    struct pc_thinning thinning;
+    bool took_last; /* of the frames offered */
+    int count;
     struct pc_key_frame {
         int frame;
         pc_vec3 *positions, *velocities;
