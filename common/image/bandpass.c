@@ -2,6 +2,12 @@
 
 #include "base/memory.h"
 
+/* Halving a row reads up to two vectors past its end. */
+static size_t grid_size(int width, int height)
+{
+    return (size_t)pc_padded(width) * (size_t)height + 2 * PC_MAX_LANES;
+}
+
 bool pc_bandpass_build(struct pc_bandpass *bands, const struct pc_image *picture,
                        const struct pc_image *mask, struct pc_window window, int finest)
 {
@@ -14,16 +20,17 @@ bool pc_bandpass_build(struct pc_bandpass *bands, const struct pc_image *picture
     if (window.width < 3 || window.height < 3)
         return false;
     int width = window.width, height = window.height;
-    size_t half = (size_t)(width / 2 + 1) * (size_t)(height / 2 + 1) + PC_MAX_LANES;
-    PC_RESERVE(bands->fine, (size_t)width * (size_t)height + PC_MAX_LANES);
-    PC_RESERVE(bands->coarse, half);
+    size_t whole = grid_size(width, height), half = grid_size(width / 2 + 1, height / 2 + 1);
+    PC_RESERVE(bands->pyramid[0], whole);
+    PC_RESERVE(bands->pyramid[1], half);
     PC_RESERVE(bands->gains, half);
-    PC_RESERVE(bands->spare, half);
     if (mask) {
-        PC_RESERVE(bands->coverage[0], (size_t)width * (size_t)height);
+        PC_RESERVE(bands->coverage[0], whole);
         PC_RESERVE(bands->coverage[1], half);
+        PC_RESERVE(bands->mean, half);
     }
-    PC_RESERVE(bands->rows, 8 * (width + 8));
+    int scratch = PC_BANDPASS_ROWS * pc_bandpass_row_size(width);
+    PC_ZERO(PC_RESERVE(bands->rows, scratch), scratch);
     for (int level = 0; level < PC_BANDPASS_LEVELS; level++) {
         pc_plane_shape(&bands->levels[level], window, width, height, 1 / (float)(1 << level));
         width = width / 2 + 1;
@@ -37,6 +44,6 @@ void pc_bandpass_free(struct pc_bandpass *bands)
 {
     for (int level = 0; level < PC_BANDPASS_LEVELS; level++)
         free(bands->levels[level].texels);
-    PC_FREE(bands->fine, bands->coarse, bands->gains, bands->spare, bands->rows, bands->coverage[0],
-            bands->coverage[1]);
+    PC_FREE(bands->pyramid[0], bands->pyramid[1], bands->mean, bands->gains, bands->rows,
+            bands->coverage[0], bands->coverage[1]);
 }

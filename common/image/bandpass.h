@@ -13,8 +13,8 @@ static const float PC_BANDPASS_RMS = 32;
 /* Starts zeroed. Level L has a texel for every 2^L pixels, and wavelengths of about 8 texels. */
 struct pc_bandpass {
     struct pc_plane levels[PC_BANDPASS_LEVELS];
-    float *fine, *coarse, *gains, *spare, *rows;
-    float *coverage[2]; /* the mask's pyramid: its even and its odd levels */
+    float *pyramid[2], *coverage[2]; /* the even and the odd levels, of the luma and of the mask */
+    float *mean, *gains, *rows;
 };
 
 /* From an RGB picture, for the levels from `finest` up. False if the window holds too little of it
@@ -23,6 +23,14 @@ struct pc_bandpass {
 bool pc_bandpass_build(struct pc_bandpass *bands, const struct pc_image *picture,
                        const struct pc_image *mask, struct pc_window window, int finest);
 void pc_bandpass_free(struct pc_bandpass *bands);
+
+/* The kernel's scratch rows, and the floats of each. */
+enum { PC_BANDPASS_ROWS = 9 };
+
+static inline int pc_bandpass_row_size(int width)
+{
+    return pc_padded(width) + 3 * PC_MAX_LANES;
+}
 
 PC_DECLARE_KERNEL(pc_bandpass_kernel, struct pc_bandpass *bands, const struct pc_image *picture,
                   const struct pc_image *mask, struct pc_window window, int finest);

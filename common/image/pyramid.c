@@ -12,13 +12,13 @@ bool pc_pyramid_build(struct pc_pyramid *pyramid, const struct pc_image *picture
     if (window.width < 3 || window.height < 3)
         return false;
     int width = window.width, height = window.height;
-    PC_RESERVE(pyramid->sources, 3 * 3 * pc_padded(width));
-    PC_RESERVE(pyramid->rows, 4 * (width + 4));
+    PC_RESERVE(pyramid->sources, 3 * 2 * pc_padded(width));
+    PC_RESERVE(pyramid->rows, 2 * pc_padded(width) + 3 * PC_MAX_LANES);
     for (struct pc_pyramid_level *level = pyramid->levels;
          level < pyramid->levels + PC_PYRAMID_LEVELS; level++) {
         level->width = width;
         level->height = height;
-        PC_RESERVE(level->texels, (size_t)width * (size_t)height);
+        PC_RESERVE(level->texels, (size_t)width * (size_t)height + 3 * PC_MAX_LANES);
         width = width / 2 + 1;
         height = height / 2 + 1;
     }

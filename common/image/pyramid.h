@@ -18,7 +18,7 @@ struct pc_pyramid {
     int finest; /* may be set: the levels before it then get only the rows that the next needs */
     struct pc_window window;
     struct pc_pyramid_level levels[PC_PYRAMID_LEVELS];
-    int16_t *sources, *rows;
+    uint32_t *sources, *rows;
 };
 
 /* The picture is RGB, and each channel is multiplied by its gain. False if the window holds too

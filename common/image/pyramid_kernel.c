@@ -1,79 +1,86 @@
 /* Each level is its source blurred by (1 2 1) / 4 both ways, and every second texel of it is the
- * next one's source. Sources are planes of eighths of a grey level, whose loops the compiler
- * vectorises. Only three rows of them exist at a time, which stay in the nearest cache. */
+ * next one's source. Only three rows of a source exist at a time, which stay in the nearest cache.
+ *
+ * A source is in eighths of a grey level. It has a plane of luma, and one of chroma whose words
+ * hold blue and red in their halves: offset to be positive, with room for a sum of four, so that
+ * one addition serves both. Rows are done in whole vectors, and run on into the next or the
+ * padding. */
 #include "image/pyramid.h"
 #include "math/lanes3.h"
 
-static void convert(const uint8_t *restrict rgb, int width, pc_vec3 gain, int16_t *restrict row)
+enum { CHROMA_ZERO = 4096, BOTH_HALVES = 0x10001, QUARTER_BITS = 0x3fff * BOTH_HALVES };
+
+static void convert(const uint8_t *restrict rgb, int width, pc_vec3 gain, uint32_t *restrict row)
 {
-    ptrdiff_t stride = pc_padded(width);
+    int32_t *lumas = (int32_t *)row, *chromas = lumas + pc_padded(width);
     for (ptrdiff_t x = 0; x < width; x += PC_LANES) {
         pc_lanes3 pixel = pc_load_pixels(&rgb[3 * x]);
         pc_floats red = gain.x * pixel.x, green = gain.y * pixel.y, blue = gain.z * pixel.z;
         pc_floats luma = 0.299F * red + 0.587F * green + 0.114F * blue;
-        pc_store_shorts(&row[x], luma);
-        pc_store_shorts(&row[stride + x], blue - luma);
-        pc_store_shorts(&row[2 * stride + x], red - luma);
+        pc_store_ints(&lumas[x], pc_to_ints(luma));
+        pc_store_ints(&chromas[x], pc_to_ints(blue - luma) + pc_to_ints(red - luma) * (1 << 16) +
+                                       CHROMA_ZERO * BOTH_HALVES);
     }
 }
 
-static inline void unpack(uint32_t texel, int16_t *luma, ptrdiff_t stride)
+static inline void unpack(uint32_t texel, uint32_t *luma, uint32_t *chroma)
 {
-    luma[0] = (int16_t)(texel & 4095);
-    luma[stride] = (int16_t)(8 * ((int)(texel >> 12 & 1023) - 512));
-    luma[2 * stride] = (int16_t)(8 * ((int)(texel >> 22) - 512));
+    *luma = texel & 4095;
+    *chroma = (texel >> 12 & 1023) << 3 | texel >> 22 << 19;
 }
 
-static void downsample(const struct pc_pyramid_level *from, int y, int width, int16_t *restrict row)
+static void downsample(const struct pc_pyramid_level *from, int y, int width, uint32_t *lumas)
 {
     const uint32_t *texels =
         from->texels + (ptrdiff_t)pc_min(2 * y, from->height - 1) * from->width;
+    ptrdiff_t padded = pc_padded(width);
+    uint32_t *chromas = lumas + padded;
 #pragma omp simd
-    for (ptrdiff_t x = 0; x < width - 1; x++)
-        unpack(texels[2 * x], &row[x], pc_padded(width));
-    unpack(texels[from->width - 1], &row[width - 1], pc_padded(width));
+    for (ptrdiff_t x = 0; x < padded; x++)
+        unpack(texels[2 * x], &lumas[x], &chromas[x]);
+    unpack(texels[from->width - 1], &lumas[width - 1], &chromas[width - 1]);
 }
 
-/* `column` has a spare entry at each end, and `blurred` one at its right. */
-static void blur_row(const int16_t *above, const int16_t *here, const int16_t *below, int width,
-                     int16_t *restrict column, int16_t *restrict blurred)
+static inline uint32_t blur(uint32_t a, uint32_t b, uint32_t c, uint32_t rounding)
 {
-    for (int x = 0; x < width; x++)
-        column[x] = (int16_t)((int16_t)(above[x] + 2 * here[x] + below[x] + 2) >> 2);
-    column[-1] = column[0];
-    column[width] = column[width - 1];
-    for (int x = 0; x < width; x++)
-        blurred[x] = (int16_t)((int16_t)(column[x - 1] + 2 * column[x] + column[x + 1] + 1) >> 2);
-    blurred[width] = blurred[width - 1];
+    return (a + 2 * b + c + rounding) >> 2 & QUARTER_BITS;
 }
 
-static uint32_t pack(int luma, int blue, int red)
+static inline uint32_t pack(uint32_t luma, uint32_t chroma)
 {
-    return (uint32_t)luma | (uint32_t)((blue + 4100) >> 3) << 12 |
-           (uint32_t)((red + 4100) >> 3) << 22;
+    chroma += 4 * BOTH_HALVES;
+    return luma | (chroma >> 3 & 1023) << 12 | chroma >> 19 << 22;
 }
 
-static int16_t *source_row(const struct pc_pyramid *pyramid, const struct pc_pyramid_level *level,
-                           int y)
+static uint32_t *source_row(const struct pc_pyramid *pyramid, const struct pc_pyramid_level *level,
+                            int y)
 {
     return pyramid->sources +
-           (ptrdiff_t)(pc_clamp(y, 0, level->height - 1) % 3) * 3 * pc_padded(level->width);
+           (ptrdiff_t)(pc_clamp(y, 0, level->height - 1) % 3) * 2 * pc_padded(level->width);
 }
 
 static PC_INLINE void build_row(struct pc_pyramid *pyramid, const struct pc_pyramid_level *level,
                                 int y)
 {
-    int width = level->width;
-    int16_t *column = pyramid->rows + 1, *blurred = column + width + 2;
-    ptrdiff_t stride = width + 1;
-    for (int c = 0; c < 3; c++)
-        blur_row(source_row(pyramid, level, y - 1) + c * pc_padded(width),
-                 source_row(pyramid, level, y) + c * pc_padded(width),
-                 source_row(pyramid, level, y + 1) + c * pc_padded(width), width, column,
-                 blurred + c * stride);
-    uint32_t *texels = level->texels + (ptrdiff_t)y * width;
-    for (int x = 0; x < width; x++)
-        texels[x] = pack(blurred[x], blurred[stride + x], blurred[2 * stride + x]);
+    const uint32_t *above = source_row(pyramid, level, y - 1),
+                   *here = source_row(pyramid, level, y),
+                   *below = source_row(pyramid, level, y + 1);
+    ptrdiff_t width = level->width, padded = pc_padded(level->width);
+    uint32_t *lumas = pyramid->rows + PC_MAX_LANES;
+    uint32_t *chromas = lumas + padded + PC_MAX_LANES;
+#pragma omp simd
+    for (ptrdiff_t x = 0; x < padded; x++) {
+        lumas[x] = blur(above[x], here[x], below[x], 2);
+        chromas[x] = blur(above[padded + x], here[padded + x], below[padded + x], 2 * BOTH_HALVES);
+    }
+    lumas[-1] = lumas[0], lumas[width] = lumas[width - 1];
+    chromas[-1] = chromas[0], chromas[width] = chromas[width - 1];
+
+    uint32_t *texels = level->texels + y * width;
+#pragma omp simd
+    for (ptrdiff_t x = 0; x < padded; x++)
+        texels[x] = pack(blur(lumas[x - 1], lumas[x], lumas[x + 1], 1),
+                         blur(chromas[x - 1], chromas[x], chromas[x + 1], BOTH_HALVES));
 }
 
 void PC_KERNEL(pc_pyramid_kernel)(struct pc_pyramid *pyramid, const struct pc_image *picture,
@@ -83,7 +90,7 @@ void PC_KERNEL(pc_pyramid_kernel)(struct pc_pyramid *pyramid, const struct pc_im
     for (const struct pc_pyramid_level *level = pyramid->levels;
          level < pyramid->levels + PC_PYRAMID_LEVELS; level++) {
         for (int y = 0; y < level->height; y++) {
-            int16_t *row = source_row(pyramid, level, y);
+            uint32_t *row = source_row(pyramid, level, y);
             if (level == pyramid->levels && y + 1 < level->height)
                 pc_prefetch(pc_pixel(picture, window.left, window.top + y + 1), 3 * level->width);
             if (level == pyramid->levels)
