@@ -3,6 +3,17 @@
 #include "base/memory.h"
 #include "solve/sparse.h"
 
+static void index_columns(struct pc_block_system *system)
+{
+    const struct pc_csr *rows = &system->rows;
+    pc_csr_from_keys(&system->columns, system->size, rows->items, rows->start[system->size]);
+    system->places = PC_NEW(int, system->size);
+    system->row_of = PC_NEW(int, rows->start[system->size]);
+    for (int step = 0; step < system->size; step++)
+        for (int i = rows->start[step]; i < rows->start[step + 1]; i++)
+            system->row_of[i] = step;
+}
+
 bool pc_block_system_init(struct pc_block_system *system, const struct pc_csr *couplings,
                           struct pc_error *err)
 {
@@ -23,6 +34,7 @@ bool pc_block_system_init(struct pc_block_system *system, const struct pc_csr *c
         for (int step = 0; step < size; step++)
             system->step_of[system->order[step]] = step;
         system->blocks = PC_NEW(pc_block, system->rows.start[size]);
+        index_columns(system);
     }
     pc_sparse_free(pattern);
     return analysed;
@@ -31,7 +43,8 @@ bool pc_block_system_init(struct pc_block_system *system, const struct pc_csr *c
 void pc_blocks_free(struct pc_block_system *system)
 {
     pc_csr_free(&system->rows);
-    PC_FREE(system->order, system->step_of, system->blocks);
+    pc_csr_free(&system->columns);
+    PC_FREE(system->order, system->step_of, system->blocks, system->row_of, system->places);
 }
 
 void pc_block_system_clear(struct pc_block_system *system)

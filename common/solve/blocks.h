@@ -19,9 +19,12 @@ typedef struct {
 
 struct pc_block_system {
     int size;
-    int *order, *step_of; /* order[step_of[unknown]] == unknown */
-    struct pc_csr rows;   /* by step: the steps of the upper triangle's blocks, diagonal first */
-    pc_block *blocks;     /* parallel to rows.items */
+    int *order, *step_of;  /* order[step_of[unknown]] == unknown */
+    struct pc_csr rows;    /* by step: the steps of the upper triangle's blocks, diagonal first */
+    pc_block *blocks;      /* parallel to rows.items */
+    struct pc_csr columns; /* by step: its blocks, as places in rows.items, diagonal last */
+    int *row_of;           /* parallel to rows.items */
+    int *places;           /* by step: scratch */
 };
 
 /* `couplings` lists, for each unknown, the others that share a block with it. */

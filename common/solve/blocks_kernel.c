@@ -1,6 +1,6 @@
-/* Cholesky, A = U^T U, by rows of blocks. Step j factorises its diagonal block, divides its row by
- * that, and takes U_ji^T U_jk from each later block (i, k). Every inner loop runs along the padded
- * row of a block, which the compiler makes one vector. */
+/* Cholesky, A = U^T U, by rows of blocks. Step j takes U_ij^T U_ik of each earlier row i from its
+ * blocks (j, k), factorises its diagonal block, and divides its row by that. Every inner loop runs
+ * along the padded rows of a block. */
 #include "base/lanes.h"
 #include "math/vector.h"
 #include "solve/blocks.h"
@@ -38,33 +38,66 @@ static void factorise_row(pc_block *row, int count, float *rhs)
     }
 }
 
-/* to -= a^T b */
-static inline void subtract_product(pc_block *restrict to, const pc_block *a, const pc_block *b)
+enum { VECTORS = PC_BLOCK * PC_BLOCK_ROW / PC_LANES }; /* in a block */
+
+/* For the lanes of a block's vector v, the entries of `row` in their columns. */
+static PC_INLINE pc_floats by_column(const float row[PC_BLOCK_ROW], int v)
 {
-    for (int r = 0; r < PC_BLOCK; r++)
-#pragma omp simd
-        for (int c = 0; c < PC_BLOCK_ROW; c++)
-            to->at[r][c] -= a->at[0][r] * b->at[0][c] + a->at[1][r] * b->at[1][c] +
-                            a->at[2][r] * b->at[2][c] + a->at[3][r] * b->at[3][c] +
-                            a->at[4][r] * b->at[4][c] + a->at[5][r] * b->at[5][c];
+#if PC_LANES == 16
+    (void)v;
+    return _mm512_broadcast_f32x8(_mm256_loadu_ps(row));
+#else
+    return pc_load(&row[v * PC_LANES % PC_BLOCK_ROW]);
+#endif
+}
+
+/* The same, at the numbers of their rows. */
+static PC_INLINE pc_floats by_row(const float row[PC_BLOCK_ROW], int v)
+{
+    return pc_select(pc_less(pc_to_floats(pc_lane_numbers()), pc_splat(PC_BLOCK_ROW)),
+                     pc_splat(row[v * PC_LANES / PC_BLOCK_ROW]),
+                     pc_splat(row[((v + 1) * PC_LANES - 1) / PC_BLOCK_ROW]));
+}
+
+/* With a the block at `first`, takes a^T b from its place for each b from there to the row's end.
+ */
+static PC_INLINE void subtract_products(const struct pc_block_system *system, int first)
+{
+    const int *steps = system->rows.items, *places = system->places;
+    pc_block *blocks = system->blocks;
+    pc_floats a[VECTORS][PC_BLOCK];
+    for (int v = 0; v < VECTORS; v++)
+        for (int k = 0; k < PC_BLOCK; k++)
+            a[v][k] = by_row(blocks[first].at[k], v);
+    for (int i = first, end = system->rows.start[system->row_of[first] + 1]; i < end; i++) {
+        pc_floats sums[VECTORS];
+#pragma GCC unroll 48
+        for (int v = 0; v < VECTORS; v++) {
+            sums[v] = a[v][0] * by_column(blocks[i].at[0], v);
+            for (int k = 1; k < PC_BLOCK; k++)
+                sums[v] += a[v][k] * by_column(blocks[i].at[k], v);
+        }
+        float *to = (float *)&blocks[places[steps[i]]];
+        for (int v = 0; v < VECTORS; v++, to += PC_LANES)
+            pc_store(to, pc_load(to) - sums[v]);
+    }
 }
 
 void PC_KERNEL(pc_block_solve_kernel)(struct pc_block_system *system, pc_block_vector *values)
 {
     const int *start = system->rows.start, *steps = system->rows.items, *order = system->order;
+    const struct pc_csr *columns = &system->columns;
     pc_block *blocks = system->blocks;
     for (int j = 0; j < system->size; j++) {
+        for (int i = start[j]; i < start[j + 1]; i++)
+            system->places[steps[i]] = i;
+        for (int i = columns->start[j]; i < columns->start[j + 1] - 1; i++)
+            subtract_products(system, columns->items[i]);
         float *rhs = values[order[j]].at;
         factorise_row(&blocks[start[j]], start[j + 1] - start[j], rhs);
-        for (int i = start[j] + 1; i < start[j + 1]; i++) {
+        for (int i = start[j] + 1; i < start[j + 1]; i++)
             for (int r = 0; r < PC_BLOCK; r++)
                 subtract_row(values[order[steps[i]]].at, blocks[i].at[r], rhs[r]);
-            for (int k = i, target = start[steps[i]]; k < start[j + 1]; k++) {
-                while (steps[target] != steps[k])
-                    target++;
-                subtract_product(&blocks[target], &blocks[i], &blocks[k]);
-            }
-        }
     }
 
     for (int j = system->size - 1; j >= 0; j--) {
