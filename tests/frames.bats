@@ -54,6 +54,18 @@ film() {
     pc-frames --take take --frames 300- | cmp - <(PERFCAP_TIMELINES='' pc-frames --take take --frames 300-)
 }
 
+@test "cached frames are the decoder's, with little room, several writers or a changed video" {
+    mkdir -p take/video
+    local groups=keyint=16:scenecut=0:bframes=3
+    film 40 -c:v libx264 -pix_fmt yuv420p -x264-params $groups take/video/a.mp4 \
+        -frames:v 40 -c:v libx264 -vf negate -x264-params $groups:open-gop=1 take/video/b.mkv \
+        -frames:v 40 -c:v mpeg4 -bf 2 -g 16 take/video/c.avi \
+        -frames:v 40 -c:v libx265 -pix_fmt yuv420p10le -color_trc arib-std-b67 -color_primaries bt2020 \
+        -x265-params $groups:log-level=none take/video/d.mov \
+        -frames:v 40 -c:v zmbv -pix_fmt pal8 take/video/e.avi
+    unit frame_cache
+}
+
 @test "a bad picture that is passed over does not count, though it was decoded ahead" {
     pc-synth --output take --frames 0-9 --views 2 --size 80x60 --edge 0.04 --give images
     mkdir some; cp take/truth/mesh/00000{0,1,4,5,9}.ply some

@@ -110,6 +110,18 @@ template template track48 track50" studio take out EXPORT=preview FPS=10
     diff -r out/mesh plain/mesh
 }
 
+@test "the cache of frames changes no byte, leaves no file, and is not needed" {
+    give video masks template.ply
+    mkdir temporary
+    TMPDIR=$PWD/temporary perfcap studio take out DETECT=off
+    [[ -z $(ls -A temporary) ]]
+    perfcap studio take none DETECT=off FRAME_CACHE=0
+    diff -r out/mesh none/mesh
+    perfcap studio take small DETECT=off FRAME_CACHE=2
+    diff -r out/mesh small/mesh
+    redoes "" studio take out DETECT=off FRAME_CACHE=0
+}
+
 @test "a changed setting redoes only what it touches" {
     give masks template.ply
     perfcap studio take out

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "io/video/frame_cache.h"
 
 char *pc_program_folder(struct pc_error *err)
 {
@@ -21,9 +22,11 @@ char *pc_program_folder(struct pc_error *err)
 
 bool pc_prepare_environment(struct pc_error *err)
 {
-    static const char *const dropped[] = {"MAKEFLAGS",    "MAKEFILES",      "MAKELEVEL",
-                                          "MFLAGS",       "MAKEOVERRIDES",  "LANGUAGE",
-                                          "GNUMAKEFLAGS", "PERFCAP_MAKING", PC_PROGRESS_VARIABLE};
+    static const char *const dropped[] = {"MAKEFLAGS",          "MAKEFILES",
+                                          "MAKELEVEL",          "MFLAGS",
+                                          "MAKEOVERRIDES",      "LANGUAGE",
+                                          "GNUMAKEFLAGS",       "PERFCAP_MAKING",
+                                          PC_PROGRESS_VARIABLE, PC_FRAME_CACHE_VARIABLE};
     char *tools = pc_program_folder(err);
     if (!tools)
         return false;

@@ -20,7 +20,7 @@
  *                                     footage; excerpt and no-frames limit the run; anew passes
  *                                     over another program's calibration, and surveys seeks it, and
  *                                     the cameras; fixed-cameras says that it cannot follow any
- *                                     that move
+ *                                     that move; rereads, that several stages read the pictures
  *   step TEXT                         what a recipe that surveys says it will do
  *   lacks, refuse-take, refuse-setting, warn TEXT
  */

@@ -87,6 +87,7 @@ static bool remove_stale(const struct run *run, const struct pc_plan *plan, stru
     }
     if (stale_count || !current_count)
         remove_unwanted(run, plan, err);
+    pc_share_frames(plan, stale_count ? plan->frames : PC_NO_FRAMES);
     return !pc_failed(err);
 }
 

@@ -248,7 +248,7 @@ static void stamp_about(const struct stamps *stamps)
         char *line = pc_format("%s=%s", setting->name, basename(setting->value));
         pc_sanitise_text(line);
         if (*setting->value &&
-            !pc_list_holds("THREADS SIMD ENGINE HOSTS JOBS EXPORT", ' ', setting->name))
+            !pc_list_holds("THREADS SIMD ENGINE HOSTS JOBS FRAME_CACHE EXPORT", ' ', setting->name))
             pc_listing_add(&lines, line);
         free(line);
     }

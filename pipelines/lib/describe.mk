@@ -24,6 +24,9 @@ describe.all = $(foreach name,$2,$($(name).$1))
 describe.reads = $(sort $(filter-out %pictures,$(call describe.all,reads,$(describe.used))) \
     $(call describe.all,reads,$(describe.running)))
 
+describe.decoders = $(foreach name,$(describe.running) $(describe.providers),$(if \
+    $(filter %pictures,$($(name).reads)),$(name)))
+
 define describe.stage
 $(if $($1.makefile)$(call defined,$1.files)$($1.results),,$(error $(recipe.name): there is no stage '$1'))
 $(if $($1.provides),$(call say,provides,$1,$($1.provides),$($1.files),$($1.reads)))
@@ -44,7 +47,7 @@ $(call say,running,$(describe.running),$(results))
 $(call say,providers,$(describe.providers))
 $(call say,excerpted,$(foreach name,$(describe.providers),$(if $(filter excerpt,$($(name).needs)),$(name))))
 $(call say,traits,$(traits) $(call describe.all,traits,$(describe.running) $(describe.providers)) \
-    $(filter network,$(call describe.all,traits,$(describe.used))))
+    $(filter network,$(call describe.all,traits,$(describe.used))) $(if $(word 2,$(describe.decoders)),rereads))
 $(call say,reads,$(describe.reads))
 $(call say,start,$(start),$(people.given))
 $(call say,repairs,$(call describe.all,repairs,$(stage.names)))

@@ -39,6 +39,8 @@ $(call setting,FPS,X:0.1:1000,frame rate, for tracking and playing (default: the
 $(call setting,UP,AXIS,which way is up, such as -y or +z (default: found from the cameras))
 $(call setting,THREADS,N:0:4096,threads for each tool (default: one for each core))
 $(call setting,SIMD,off|avx2|avx512|on,the widest vector unit to use (default on))
+$(call setting,FRAME_CACHE,N:0:1000000,megabytes in TMPDIR for decoded frames that several stages read \
+    (default: an eighth of the free memory))
 $(call setting,ENGINE,local|slurm|parallel,where the tools run: see perfcap-cluster(7) (default local))
 $(call setting,HOSTS,LOGINS,for ENGINE=parallel: ssh logins, as a,b, each with N/ before it for N jobs \
     at once; : is this machine)

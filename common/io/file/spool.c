@@ -5,22 +5,17 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-
-static const char *folder(void)
-{
-    const char *chosen = getenv("TMPDIR");
-    return chosen && *chosen ? chosen : "/var/tmp";
-}
+#include "io/file/temporary.h"
 
 static bool fail(struct pc_error *err)
 {
     return pc_fail(err, "%s: cannot keep frames there for later: %s; TMPDIR chooses another",
-                   folder(), strerror(errno));
+                   pc_temporary_folder(), strerror(errno));
 }
 
 static bool open_spool(struct pc_spool *spool)
 {
-    char *path = pc_format("%s/perfcap-XXXXXX", folder());
+    char *path = pc_format("%s/perfcap-XXXXXX", pc_temporary_folder());
     spool->descriptor = mkostemp(path, O_CLOEXEC);
     if ((spool->is_open = spool->descriptor >= 0))
         unlink(path);

@@ -36,6 +36,7 @@ struct pc_footage {
     const char *shortest;           /* the path of a camera that has ended before another */
     struct source *sources;         /* for each camera */
     struct pc_image_stream *stream; /* or else this */
+    struct pc_frame_cache *cache;
 
     /* Pictures that are read in a row are decoded some frames ahead. */
     struct pc_prefetch_queue *decoder;
@@ -64,6 +65,15 @@ static const struct pc_time_map *time_map_of(const struct pc_footage *footage, i
     return source->map;
 }
 
+static struct pc_caching caching_of(const struct pc_footage *footage, int c)
+{
+    const struct pc_time_map *map = time_map_of(footage, c);
+    struct pc_span frames = pc_frame_cache_expected(footage->cache);
+    if (frames.first <= frames.last)
+        frames = (struct pc_span){pc_own_frame(map, frames.first), pc_own_frame(map, frames.last)};
+    return (struct pc_caching){footage->cache, frames};
+}
+
 static void advance(const struct pc_footage *footage, int c, int frame, struct pc_image *image)
 {
     struct source *source = &footage->sources[c];
@@ -75,7 +85,8 @@ static void advance(const struct pc_footage *footage, int c, int frame, struct p
         pc_image_copy(image, &source->repeat);
     } else {
         if (!source->clip && own <= PC_MAX_FRAME)
-            source->clip = pc_clip_open(source->path, source->kind, own, &source->err);
+            source->clip = pc_clip_open_cached(source->path, source->kind, own,
+                                               caching_of(footage, c), &source->err);
         source->has_frame = source->clip && own <= PC_MAX_FRAME &&
                             pc_clip_read_at(source->clip, own, camera, image, &source->err);
         if (source->has_frame && pc_own_frame(time_map_of(footage, c), frame + 1) == own)
@@ -133,6 +144,8 @@ struct pc_footage *pc_footage_open_either(const char *take, const char *path,
                                    .take = take && !path ? pc_format("%s", take) : NULL,
                                    .sources = PC_NEW(struct source, cameras->count)};
     footage->decoder = pc_prefetch_queue_new(cameras->count, decode, footage);
+    if (!path && kind == PC_FOOTAGE_PICTURES)
+        footage->cache = pc_frame_cache_open();
     if (path)
         footage->stream = pc_image_stream_open(path, pc_footage_view_kind(NULL, kind), frames, err);
     else if (!take)
@@ -158,11 +171,20 @@ struct pc_footage *pc_footage_open(const char *take, enum pc_footage_kind kind,
     return pc_footage_open_either(take, NULL, kind, cameras, frames, err);
 }
 
+static void finish_groups(const struct pc_footage *footage)
+{
+#pragma omp parallel for schedule(dynamic) if (pc_frame_cache_has_room(footage->cache))
+    for (int c = 0; c < footage->cameras->count; c++)
+        if (!pc_failed(&footage->sources[c].err))
+            pc_clip_finish_group(footage->sources[c].clip);
+}
+
 void pc_footage_close(struct pc_footage *footage)
 {
     if (!footage)
         return;
     pc_prefetch_queue_free(footage->decoder);
+    finish_groups(footage);
     for (int i = 0; i < PC_COUNT(footage->slots); i++)
         pc_image_set_free(&footage->slots[i].views);
     for (int c = 0; c < footage->cameras->count; c++) {
@@ -170,6 +192,7 @@ void pc_footage_close(struct pc_footage *footage)
         pc_image_free(&footage->sources[c].repeat);
         free(footage->sources[c].path);
     }
+    pc_frame_cache_close(footage->cache);
     pc_clock_free(&footage->clock);
     pc_image_stream_close(footage->stream);
     pc_watch_free(&footage->watch);

@@ -13,6 +13,7 @@ struct pc_clip {
     char *path;
     enum pc_read_as kind;
     int next_frame;
+    struct pc_frame_cache *cache; /* for a folder's pictures */
     /* One of these three. */
     struct pc_listing pictures;
     struct pc_tiff *tiff;
@@ -30,23 +31,36 @@ bool pc_clip_is_video(const char *path)
     return !pc_is_folder(path) && !pc_is_tiff_name(path);
 }
 
-struct pc_clip *pc_clip_open(const char *path, enum pc_read_as kind, int first,
-                             struct pc_error *err)
+struct pc_clip *pc_clip_open_cached(const char *path, enum pc_read_as kind, int first,
+                                    struct pc_caching caching, struct pc_error *err)
 {
     struct pc_clip *clip = PC_NEW(struct pc_clip, 1);
-    *clip = (struct pc_clip){.path = pc_format("%s", path), .kind = kind, .next_frame = first};
+    *clip = (struct pc_clip){
+        .path = pc_format("%s", path), .kind = kind, .next_frame = first, .cache = caching.cache};
     if (pc_is_folder(path)) {
         pc_list_pictures(path, &clip->pictures, err);
     } else if (pc_is_tiff_name(path)) {
         if ((clip->tiff = pc_tiff_open(path, err)) && !pc_tiff_skip(clip->tiff, first, err))
             pc_fail_at(err, "%s: before frame %d", path, first);
-    } else if (!(clip->video = pc_video_open(path, first, err))) {
+    } else if (!(clip->video = pc_video_open_cached(path, first, caching, err))) {
         pc_fail_at(err, "%s: frame %d", path, first);
     }
     if (!pc_failed(err))
         return clip;
     pc_clip_close(clip);
     return NULL;
+}
+
+struct pc_clip *pc_clip_open(const char *path, enum pc_read_as kind, int first,
+                             struct pc_error *err)
+{
+    return pc_clip_open_cached(path, kind, first, (struct pc_caching){0}, err);
+}
+
+void pc_clip_finish_group(struct pc_clip *clip)
+{
+    if (clip && clip->video)
+        pc_video_finish_group(clip->video);
 }
 
 void pc_clip_close(struct pc_clip *clip)
@@ -99,7 +113,9 @@ static bool read_from_folder(struct pc_clip *clip, const struct pc_camera *camer
     int frame = clip->next_frame++;
     if (!image)
         return true;
-    struct pc_clip *single = pc_clip_open(clip->pictures.paths[frame], clip->kind, 0, err);
+    struct pc_clip *single =
+        pc_clip_open_cached(clip->pictures.paths[frame], clip->kind, 0,
+                            (struct pc_caching){clip->cache, PC_NO_FRAMES}, err);
     if (!single)
         return false;
     single->next_frame = frame;

@@ -4,12 +4,19 @@
 #include "image/turn.h"
 #include "io/file/folder.h"
 #include "io/image/image_stream.h"
+#include "io/video/frame_cache.h"
 
 struct pc_clip;
 
 /* Starts at frame `first`. Messages name the file and the frame. */
 struct pc_clip *pc_clip_open(const char *path, enum pc_read_as kind, int first,
                              struct pc_error *err);
+
+/* These two are as in io/video/video.h. The second accepts NULL. */
+struct pc_clip *pc_clip_open_cached(const char *path, enum pc_read_as kind, int first,
+                                    struct pc_caching caching, struct pc_error *err);
+void pc_clip_finish_group(struct pc_clip *clip);
+
 void pc_clip_close(struct pc_clip *clip); /* accepts NULL */
 
 /* The next frame; a NULL image passes over it. It is turned as its file asks, unless the camera was

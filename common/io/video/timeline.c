@@ -45,6 +45,20 @@ void pc_timeline_free(struct pc_timeline *timeline)
     PC_FREE(timeline->times, timeline->shown_times, timeline->keyframes);
 }
 
+struct pc_span pc_timeline_group(const struct pc_timeline *timeline, int frame)
+{
+    int64_t time = timeline->shown_times[frame], start = INT64_MIN, end = INT64_MAX;
+    for (int i = 0; i < timeline->count && end == INT64_MAX; i++)
+        if (timeline->keyframes[i] != PC_NOT_KEYFRAME)
+            *(timeline->times[i] <= time ? &start : &end) = timeline->times[i];
+    struct pc_span group = {frame, frame};
+    while (group.first > 0 && timeline->shown_times[group.first - 1] >= start)
+        group.first--;
+    while (group.last + 1 < timeline->shown_count && timeline->shown_times[group.last + 1] < end)
+        group.last++;
+    return group;
+}
+
 /* Starts zeroed. */
 struct scan {
     struct pc_container *container;

@@ -4,6 +4,7 @@
 #include <stdint.h>
 
 #include "base/error.h"
+#include "base/text.h"
 #include "image/turn.h"
 
 /* What the header claims, which may be wrong, or 0. */
@@ -39,3 +40,6 @@ struct pc_timeline {
 bool pc_read_timeline(const char *path, int frame_count, bool allows_incomplete,
                       struct pc_timeline *timeline, struct pc_error *err);
 void pc_timeline_free(struct pc_timeline *timeline);
+
+/* The group of pictures that a shown frame is in: from a key frame until the next. */
+struct pc_span pc_timeline_group(const struct pc_timeline *timeline, int frame);

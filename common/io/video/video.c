@@ -23,6 +23,12 @@ struct pc_video {
     bool holds_packet;          /* the container's is still to be decoded */
     bool is_unverified;         /* nothing has been shown since a start at a recovery point */
     bool needs_clean_keyframes; /* such a start has failed */
+
+    /* The reader is at `position`. The decoder, at `next_frame`, lags while the cache serves. */
+    int position;
+    enum pc_turn turn;
+    struct pc_caching caching;
+    uint64_t identity;
 };
 
 void pc_video_close(struct pc_video *video)
@@ -103,32 +109,6 @@ static bool choose_keyframe(struct pc_video *video, int frame, struct pc_error *
            seek_first_packet(video, err);
 }
 
-/* Where times allow, it decodes from a key frame, and skips non-reference frames. */
-bool pc_video_skip_to(struct pc_video *video, int frame, struct pc_error *err)
-{
-    if (frame > video->next_frame && knows_time_of(video, frame) &&
-        !choose_keyframe(video, frame, err))
-        return false;
-    while (video->next_frame < frame && pc_video_read(video, PC_AS_STORED, NULL, err))
-        continue;
-    return !pc_failed(err);
-}
-
-struct pc_video *pc_video_open(const char *path, int first, struct pc_error *err)
-{
-    struct pc_video *video = PC_NEW(struct pc_video, 1);
-    video->path = pc_format("%s", path);
-    video->first_time = INT64_MIN;
-    if (!(video->frame = av_frame_alloc()))
-        pc_out_of_memory();
-    if (pc_container_open(&video->container, path, err) &&
-        (video->decoder = pc_open_decoder(video->container.video, err)) &&
-        pc_video_skip_to(video, first, err))
-        return video;
-    pc_video_close(video);
-    return NULL;
-}
-
 static int feed_decoder(struct pc_video *video)
 {
     struct pc_container *container = &video->container;
@@ -156,7 +136,7 @@ static bool restart_at_clean_keyframe(struct pc_video *video, struct pc_error *e
 }
 
 /* The container may know the colours of a stream that does not say. */
-static const AVFrame *with_colours(struct pc_video *video)
+static void complete_colours(struct pc_video *video)
 {
     const AVCodecParameters *claimed = video->container.video->codecpar;
     AVFrame *frame = video->frame;
@@ -164,11 +144,23 @@ static const AVFrame *with_colours(struct pc_video *video)
         frame->color_trc = claimed->color_trc;
     if (frame->color_primaries == AVCOL_PRI_UNSPECIFIED)
         frame->color_primaries = claimed->color_primaries;
-    return frame;
 }
 
-bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image *image,
-                   struct pc_error *err)
+/* A JPEG's orientation comes with its frame, and a video's with its stream. */
+static enum pc_turn find_turn(const struct pc_video *video)
+{
+    const AVFrameSideData *own = av_frame_get_side_data(video->frame, AV_FRAME_DATA_DISPLAYMATRIX);
+    const void *matrix = own ? own->data : pc_av_display_matrix(video->container.video);
+    return matrix ? pc_display_matrix_turn(matrix)
+                  : pc_orientation_turn(pc_av_exif_orientation(video->frame));
+}
+
+static struct pc_frame_key key_of(const struct pc_video *video, int frame)
+{
+    return (struct pc_frame_key){video->identity, frame};
+}
+
+static bool decode_next(struct pc_video *video, struct pc_error *err)
 {
     for (;;) {
         int code = avcodec_receive_frame(video->decoder, video->frame);
@@ -185,26 +177,113 @@ bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image
         }
         if (code == AVERROR_EOF)
             return false;
-        if (code == 0 && is_due) {
-            video->is_unverified = false;
-            video->next_frame++;
-            return !image ||
-                   pc_convert_frame(&video->converter, with_colours(video), kind, image, err);
-        }
+        if (code == 0 && is_due)
+            break;
         if (code < 0) {
             pc_classify_error(err, PC_ERROR_DAMAGED_VIDEO, video->next_frame);
             return pc_fail_ffmpeg(err, "the video is damaged or cut short", code);
         }
     }
+    int number = video->next_frame++;
+    video->is_unverified = false;
+    video->turn = find_turn(video);
+    complete_colours(video);
+    if (number == video->position || pc_span_holds(video->caching.expected, number))
+        pc_frame_cache_put(video->caching.cache, key_of(video, number), video->frame, video->turn);
+    return true;
 }
 
-/* A JPEG's orientation comes with its frame, and a video's with its stream. */
+static bool is_cached(const struct pc_video *video, int frame)
+{
+    return pc_frame_cache_holds(video->caching.cache, key_of(video, frame));
+}
+
+/* True if a later reader would like to find the frame in the cache. */
+static bool is_wanted(const struct pc_video *video, int frame)
+{
+    return pc_span_holds(video->caching.expected, frame) &&
+           pc_frame_cache_has_room(video->caching.cache) && !is_cached(video, frame);
+}
+
+/* The frames from the key frame before this one until the next. */
+static struct pc_span group_of(struct pc_video *video, int frame)
+{
+    return knows_time_of(video, frame) ? pc_timeline_group(&video->timeline, frame) : PC_ALL_FRAMES;
+}
+
+/* Brings the decoder to the reader. Where times allow, it starts from a key frame, and skips
+ * non-reference frames unless they are wanted. */
+static bool catch_up(struct pc_video *video, struct pc_error *err)
+{
+    if (!video->decoder && !(pc_container_open(&video->container, video->path, err) &&
+                             (video->decoder = pc_open_decoder(video->container.video, err))))
+        return false;
+    int start = video->position;
+    if (start > video->next_frame && is_wanted(video, start - 1))
+        for (int first = pc_max(group_of(video, start).first, video->next_frame);
+             start > first && is_wanted(video, start - 1);)
+            start--;
+    if (start > video->next_frame && knows_time_of(video, start) &&
+        !choose_keyframe(video, start, err))
+        return false;
+    while (video->next_frame < video->position && decode_next(video, err))
+        continue;
+    return !pc_failed(err);
+}
+
+bool pc_video_skip_to(struct pc_video *video, int frame, struct pc_error *err)
+{
+    video->position = pc_max(video->position, frame);
+    return is_cached(video, video->position) || catch_up(video, err);
+}
+
+struct pc_video *pc_video_open_cached(const char *path, int first, struct pc_caching caching,
+                                      struct pc_error *err)
+{
+    struct pc_video *video = PC_NEW(struct pc_video, 1);
+    *video = (struct pc_video){.frame = av_frame_alloc(),
+                               .path = pc_format("%s", path),
+                               .first_time = INT64_MIN,
+                               .caching = caching,
+                               .identity = caching.cache ? pc_video_identity(path) : 0};
+    if (!video->frame)
+        pc_out_of_memory();
+    if (pc_video_skip_to(video, first, err))
+        return video;
+    pc_video_close(video);
+    return NULL;
+}
+
+struct pc_video *pc_video_open(const char *path, int first, struct pc_error *err)
+{
+    return pc_video_open_cached(path, first, (struct pc_caching){0}, err);
+}
+
+bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image *image,
+                   struct pc_error *err)
+{
+    if (!pc_frame_cache_get(video->caching.cache, key_of(video, video->position), video->frame,
+                            &video->turn) &&
+        !(catch_up(video, err) && decode_next(video, err)))
+        return false;
+    video->position++;
+    return !image || pc_convert_frame(&video->converter, video->frame, kind, image, err);
+}
+
+/* Any damage is for the reader of those frames to report. */
+void pc_video_finish_group(struct pc_video *video)
+{
+    if (!video->next_frame || !is_wanted(video, video->next_frame))
+        return;
+    int last = group_of(video, video->next_frame - 1).last;
+    while (video->next_frame <= last && is_wanted(video, video->next_frame) &&
+           decode_next(video, &(struct pc_error){0}))
+        continue;
+}
+
 enum pc_turn pc_video_turn(const struct pc_video *video)
 {
-    const AVFrameSideData *own = av_frame_get_side_data(video->frame, AV_FRAME_DATA_DISPLAYMATRIX);
-    const void *matrix = own ? own->data : pc_av_display_matrix(video->container.video);
-    return matrix ? pc_display_matrix_turn(matrix)
-                  : pc_orientation_turn(pc_av_exif_orientation(video->frame));
+    return video->turn;
 }
 
 const char *pc_video_tag(const struct pc_video *video, const char *name)

@@ -3,12 +3,21 @@
 #pragma once
 
 #include "base/error.h"
-#include "image/turn.h"
+#include "io/video/frame_cache.h"
 
 struct pc_video;
 
 /* Starts at frame `first`. One thread decodes it: cameras are the unit of parallel work. */
 struct pc_video *pc_video_open(const char *path, int first, struct pc_error *err);
+
+/* The same, but frames come from the cache where it has them, and else go into it. The file is not
+ * opened until one is missing. */
+struct pc_video *pc_video_open_cached(const char *path, int first, struct pc_caching caching,
+                                      struct pc_error *err);
+
+/* For a reader that is done. It decodes the expected frames up to the next key frame into the
+ * cache, since a later reader would have to start from the key frame before. */
+void pc_video_finish_group(struct pc_video *video);
 void pc_video_close(struct pc_video *video); /* accepts NULL */
 
 /* The next frame as it is stored, ready for pc_convert_view; a NULL image passes over it. False at
