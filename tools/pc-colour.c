@@ -33,6 +33,8 @@ int main(int argc, char **argv)
     pc_read_paths(paths.take, paths.camera_paths, frames, &cameras, &err);
     struct pc_footage *footage = pc_footage_open_either(
         paths.take, paths.pictures, PC_FOOTAGE_PICTURES, &cameras, frames, &err);
+    if (colourer.method == PC_METHOD_DEFAULT)
+        pc_footage_defer_conversion(footage);
     struct pc_mesh_stream *in = pc_mesh_stream_open(input, frames, &err);
     struct pc_writer *out = pc_writer_open(output, &err);
     struct pc_image_set pictures = {0};

@@ -45,7 +45,10 @@ static int find_clusters(struct pc_coarsening *coarsening, const struct pc_csr *
     pc_fill_bytes(cluster_of, UNCLAIMED, (size_t)neighbours->count * sizeof *cluster_of);
     for (const int *v = order; v < order + neighbours->count; v++)
         if (cluster_beside(coarsening, neighbours, sizes, *v) == UNCLAIMED)
-            coarsening->seeds[cluster_of[*v] = count++] = *v;
+            coarsening->seeds[cluster_of[*v] = *v] = *v;
+    for (int v = 0; v < neighbours->count; v++) /* numbered as the mesh is, for the cache */
+        if (cluster_of[v] != UNCLAIMED)
+            coarsening->seeds[cluster_of[v] = count++] = v;
     for (const int *v = order; v < order + neighbours->count; v++) {
         if (cluster_of[*v] == UNCLAIMED)
             cluster_of[*v] = cluster_beside(coarsening, neighbours, sizes, *v);

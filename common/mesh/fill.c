@@ -8,25 +8,31 @@
 
 enum { SWEEPS = 4, UNREACHED = INT_MAX };
 
-/* Each unknown vertex has a list of the far corners of its triangles. */
-struct pc_fill_link {
-    int others[2], next;
-};
-
-/* Returns the size of the first ring, which is then in the queue. */
+/* Lists the far corners of the triangles at each unknown vertex, in pairs. Returns the size of the
+ * first ring, which is then in the queue. */
 static int link_unknown(struct pc_filler *filler, const struct pc_mesh *mesh)
 {
-    int count = 0, queued = 0, *ring = filler->ring;
-    for (int t = 0; t < mesh->triangle_count; t++)
+    int *ring = filler->ring, *start = PC_RESERVE(filler->start, mesh->vertex_count + 1);
+    int *open = PC_RESERVE(filler->open, mesh->triangle_count + 1), open_count = 0, queued = 0;
+    for (int t = 0; t < mesh->triangle_count; t++) {
+        const int *corner = mesh->triangles[t].corner;
+        open[open_count] = t;
+        open_count += (ring[corner[0]] | ring[corner[1]] | ring[corner[2]]) != 0;
+    }
+    PC_ZERO(start, mesh->vertex_count + 1);
+    for (int i = 0; i < open_count; i++)
+        for (int c = 0; c < 3; c++)
+            start[mesh->triangles[open[i]].corner[c]] += 2;
+    for (int v = 0; v < mesh->vertex_count; v++)
+        start[v + 1] += start[v];
+    int *others = PC_RESERVE(filler->others, 6 * open_count);
+    for (int i = 0; i < open_count; i++)
         for (int c = 0; c < 3; c++) {
-            const int *corner = mesh->triangles[t].corner;
-            int v = corner[c];
-            if (ring[v] == 0)
-                continue;
-            int a = corner[(c + 1) % 3], b = corner[(c + 2) % 3];
-            filler->links[count] = (struct pc_fill_link){{a, b}, filler->first_link[v]};
-            filler->first_link[v] = count++;
-            if (ring[v] == UNREACHED && (ring[a] == 0 || ring[b] == 0)) {
+            const int *corner = mesh->triangles[open[i]].corner;
+            int v = corner[c], a = corner[(c + 1) % 3], b = corner[(c + 2) % 3];
+            others[--start[v]] = a;
+            others[--start[v]] = b;
+            if ((ring[v] == UNREACHED) & ((ring[a] == 0) | (ring[b] == 0))) {
                 ring[v] = 1;
                 filler->queue[queued++] = v;
             }
@@ -34,52 +40,51 @@ static int link_unknown(struct pc_filler *filler, const struct pc_mesh *mesh)
     return queued;
 }
 
-static pc_vec3 mean_before(const struct pc_filler *filler, const pc_vec3 *values, int v, int ring)
+/* Returns how many vertices the queue has held. */
+static int close_holes(struct pc_filler *filler, int count, pc_vec3 *values)
 {
-    pc_vec3 sum = {0};
-    int count = 0;
-    for (int i = filler->first_link[v]; i >= 0; i = filler->links[i].next)
-        for (int k = 0; k < 2; k++)
-            if (filler->ring[filler->links[i].others[k]] < ring) {
-                sum = pc_add(sum, values[filler->links[i].others[k]]);
-                count++;
-            }
-    return pc_scale(sum, 1 / (float)count);
+    int *ring = filler->ring;
+    for (int next = 0; next < count; next++) {
+        int v = filler->queue[next];
+        pc_vec3 sum = {0};
+        float total = 0;
+        for (int i = filler->start[v]; i < filler->start[v + 1]; i++) {
+            int other = filler->others[i], is_new = ring[other] == UNREACHED;
+            float weight = (float)(ring[other] < ring[v]); /* a branch would be a toss-up */
+            sum = pc_add_scaled(sum, values[other], weight);
+            total += weight;
+            ring[other] = pc_min(ring[other], ring[v] + 1);
+            filler->queue[count] = other;
+            count += is_new;
+        }
+        values[v] = pc_scale(sum, 1 / total);
+    }
+    return count;
 }
 
 void pc_mesh_fill(struct pc_filler *filler, const struct pc_mesh *mesh, const float *weights,
                   pc_vec3 fallback, pc_vec3 *values)
 {
     int *ring = PC_RESERVE(filler->ring, mesh->vertex_count);
-    int *queue = PC_RESERVE(filler->queue, mesh->vertex_count);
-    PC_RESERVE(filler->first_link, mesh->vertex_count);
-    PC_RESERVE(filler->links, 3 * mesh->triangle_count);
+    int *queue = PC_RESERVE(filler->queue, mesh->vertex_count + 1);
     for (int v = 0; v < mesh->vertex_count; v++) {
-        filler->first_link[v] = -1;
         ring[v] = weights[v] > 0 ? 0 : UNREACHED;
         if (ring[v])
             values[v] = fallback;
     }
-    int count = link_unknown(filler, mesh);
-    for (int next = 0; next < count; next++) {
-        int v = queue[next];
-        values[v] = mean_before(filler, values, v, ring[v]);
-        for (int i = filler->first_link[v]; i >= 0; i = filler->links[i].next)
-            for (int k = 0; k < 2; k++) {
-                int other = filler->links[i].others[k];
-                if (ring[other] == UNREACHED) {
-                    ring[other] = ring[v] + 1;
-                    queue[count++] = other;
-                }
-            }
-    }
+    int count = close_holes(filler, link_unknown(filler, mesh), values);
     for (int sweep = 0; sweep < SWEEPS; sweep++)
-        for (int next = count - 1; next >= 0; next--)
-            values[queue[next]] = mean_before(filler, values, queue[next], UNREACHED);
+        for (int next = count - 1; next >= 0; next--) {
+            int first = filler->start[queue[next]], end = filler->start[queue[next] + 1];
+            pc_vec3 sum = {0};
+            for (int i = first; i < end; i += 2)
+                sum = pc_add(sum, pc_add(values[filler->others[i]], values[filler->others[i + 1]]));
+            values[queue[next]] = pc_scale(sum, 1 / (float)(end - first));
+        }
 }
 
 void pc_filler_free(struct pc_filler *filler)
 {
-    PC_FREE(filler->links, filler->first_link, filler->ring, filler->queue);
+    PC_FREE(filler->start, filler->others, filler->open, filler->ring, filler->queue);
     *filler = (struct pc_filler){0};
 }

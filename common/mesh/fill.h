@@ -5,8 +5,9 @@
 
 /* Scratch space, which starts zeroed. */
 struct pc_filler {
-    struct pc_fill_link *links;
-    int *first_link, *ring, *queue;
+    int *start, *others; /* a CSR index of neighbours */
+    int *open;           /* the triangles with an unknown corner */
+    int *ring, *queue;
 };
 
 /* A value is known where its weight is above 0. A piece with none known takes `fallback`. */

@@ -94,15 +94,27 @@ float pc_mesh_area(const struct pc_mesh *mesh)
     return (float)(twice / 2);
 }
 
-float pc_mesh_mean_edge(const struct pc_mesh *mesh)
+/* Over every step-th triangle. */
+static float mean_edge(const struct pc_mesh *mesh, int step)
 {
     double sum = 0;
-    for (int t = 0; t < mesh->triangle_count; t++) {
+    int count = 0;
+    for (int t = 0; t < mesh->triangle_count; t += step, count += 3) {
         const int *corner = mesh->triangles[t].corner;
         for (int c = 0; c < 3; c++)
             sum += pc_distance(mesh->positions[corner[c]], mesh->positions[corner[(c + 1) % 3]]);
     }
-    return (float)(sum / pc_max(3 * mesh->triangle_count, 1));
+    return (float)(sum / pc_max(count, 1));
+}
+
+float pc_mesh_mean_edge(const struct pc_mesh *mesh)
+{
+    return mean_edge(mesh, 1);
+}
+
+float pc_mesh_sampled_edge(const struct pc_mesh *mesh)
+{
+    return mean_edge(mesh, mesh->triangle_count / 1000 | 1);
 }
 
 float pc_mesh_volume(const struct pc_mesh *mesh)

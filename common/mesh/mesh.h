@@ -88,6 +88,7 @@ void pc_mesh_vertex_areas(const struct pc_mesh *mesh, float *areas);
 
 float pc_mesh_area(const struct pc_mesh *mesh);
 float pc_mesh_mean_edge(const struct pc_mesh *mesh);
+float pc_mesh_sampled_edge(const struct pc_mesh *mesh); /* the same of some thousand triangles */
 
 /* Positive for a closed surface that faces outwards. */
 float pc_mesh_volume(const struct pc_mesh *mesh);

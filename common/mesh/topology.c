@@ -77,13 +77,13 @@ float pc_mesh_largest_component(const struct pc_mesh *mesh, const float *weights
 bool pc_mesh_is_closed(const struct pc_mesh *mesh)
 {
     uint64_t sum = 0;
-    for (int corner = 0; corner < 3 * mesh->triangle_count; corner++) {
-        int a = vertex_after(mesh, corner, 0), b = vertex_after(mesh, corner, 1);
-        uint64_t hash =
-            ((uint64_t)pc_min(a, b) << 32 | (uint64_t)pc_max(a, b)) * 0x9e3779b97f4a7c15U;
-        hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15U;
-        sum += a < b ? hash : a > b ? -hash : 0;
-    }
+    for (int t = 0; t < mesh->triangle_count; t++)
+        for (int c = 0; c < 3; c++) {
+            int a = mesh->triangles[t].corner[c], b = mesh->triangles[t].corner[(c + 1) % 3];
+            uint64_t hash =
+                ((uint64_t)pc_min(a, b) << 32 | (uint64_t)pc_max(a, b)) * 0x9e3779b97f4a7c15U;
+            sum += (hash ^ hash >> 32) * (uint64_t)((a < b) - (a > b));
+        }
     return mesh->triangle_count > 0 && sum == 0;
 }
 

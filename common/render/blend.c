@@ -67,7 +67,7 @@ void pc_blend_vertices(struct pc_blender *blender, struct pc_mesh *mesh,
                        const pc_vec3 *gains)
 {
     prepare(blender, mesh, cameras, visibilities, pictures, masks, gains,
-            blender->radius > 0 ? blender->radius : RADIUS_IN_EDGES * pc_mesh_mean_edge(mesh));
+            blender->radius > 0 ? blender->radius : RADIUS_IN_EDGES * pc_mesh_sampled_edge(mesh));
     int count = mesh->vertex_count;
     pc_vec3 *colours = PC_RESERVE(blender->colours, count);
     float *qualities = PC_RESERVE(blender->qualities, count);

@@ -5,7 +5,7 @@
 #include "render/gains.h"
 
 #include "base/memory.h"
-#include "solve/robust.h"
+#include "math/float4.h"
 
 enum { MAX_POINTS = 1500, ROUNDS = 12 };
 
@@ -18,7 +18,7 @@ static const float OVER_RELAXATION = 1.4F;
 
 struct sample {
     int camera;
-    float weights[3], logs[3];
+    pc_float4 weights, logs; /* of the three channels */
 };
 
 static struct sample sample_of(const struct pc_vertex_visibility *visibility,
@@ -36,24 +36,24 @@ static struct sample sample_of(const struct pc_vertex_visibility *visibility,
     return sample;
 }
 
-/* One channel. The samples of point i start at starts[i]. */
-static void solve_channel(const struct sample *samples, const int *starts, int point_count,
-                          int channel, int camera_count, float *logs)
+/* The samples of point i start at starts[i]. */
+static void solve(const struct sample *samples, const int *starts, int point_count,
+                  int camera_count, pc_float4 *logs)
 {
     for (int round = 0; round < ROUNDS; round++) {
         float scale = FIRST_SCALE * powf(LAST_SCALE / FIRST_SCALE, (float)round / (ROUNDS - 1));
-        float sums[PC_MAX_CAMERAS] = {0}, weights[PC_MAX_CAMERAS] = {0}, mean_log = 0;
+        pc_float4 sums[PC_MAX_CAMERAS] = {0}, weights[PC_MAX_CAMERAS] = {0}, mean_log = {0};
         for (int i = 0; i < point_count; i++) {
             const struct sample *first = &samples[starts[i]], *end = &samples[starts[i + 1]];
-            float sum = 0, total = 1e-9F;
+            pc_float4 sum = {0}, total = sum + 1e-9F;
             for (const struct sample *g = first; g < end; g++) {
-                sum += g->weights[channel] * (g->logs[channel] + logs[g->camera]);
-                total += g->weights[channel];
+                sum += g->weights * (g->logs + logs[g->camera]);
+                total += g->weights;
             }
             for (const struct sample *g = first; g < end; g++) {
-                float residual = sum / total - g->logs[channel] - logs[g->camera];
-                float weight = g->weights[channel] * (1 - g->weights[channel] / total) *
-                               pc_cauchy_weight(residual * residual, scale * scale);
+                pc_float4 residual = sum / total - g->logs - logs[g->camera];
+                pc_float4 weight = g->weights * (1 - g->weights / total) * pc_square(scale) /
+                                   (pc_square(scale) + residual * residual);
                 sums[g->camera] += weight * residual;
                 weights[g->camera] += weight;
             }
@@ -69,7 +69,8 @@ void pc_estimate_gains(const struct pc_cameras *cameras,
                        const struct pc_vertex_visibility *visibilities, int vertex_count,
                        const struct pc_image_set *pictures, pc_vec3 *gains)
 {
-    struct sample *samples = PC_NEW(struct sample, (MAX_POINTS + 1) * cameras->count);
+    struct sample *samples = NULL;
+    PC_RESERVE(samples, (MAX_POINTS + 1) * cameras->count);
     int starts[MAX_POINTS + 2] = {0}, point_count = 0;
     for (int v = 0; v < vertex_count; v += vertex_count / MAX_POINTS + 1) {
         int end = starts[point_count];
@@ -79,10 +80,9 @@ void pc_estimate_gains(const struct pc_cameras *cameras,
         if (end - starts[point_count] >= 2)
             starts[++point_count] = end;
     }
-    float logs[3][PC_MAX_CAMERAS] = {{0}};
-    for (int channel = 0; channel < 3; channel++)
-        solve_channel(samples, starts, point_count, channel, cameras->count, logs[channel]);
+    pc_float4 logs[PC_MAX_CAMERAS] = {0};
+    solve(samples, starts, point_count, cameras->count, logs);
     for (int c = 0; c < cameras->count; c++)
-        gains[c] = (pc_vec3){expf(logs[0][c]), expf(logs[1][c]), expf(logs[2][c])};
+        gains[c] = (pc_vec3){expf(logs[c][0]), expf(logs[c][1]), expf(logs[c][2])};
     free(samples);
 }

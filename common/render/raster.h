@@ -30,6 +30,16 @@ static inline int pc_raster_cell(const struct pc_raster *raster, int i, int j)
     return (j - raster->window.top) * raster->stride + i - raster->window.left;
 }
 
+/* The pixels that the window stands for, and `margin` more all round. */
+static inline struct pc_window pc_raster_pixels(const struct pc_raster *raster, float margin)
+{
+    int shrink = raster->shrink;
+    struct pc_window cells = raster->window;
+    return pc_window_grown((struct pc_window){cells.left * shrink, cells.top * shrink,
+                                              cells.width * shrink, cells.height * shrink},
+                           (int)pc_minf(margin, PC_MAX_IMAGE_SIDE) + 2 * shrink);
+}
+
 /* The cell nearest to a pixel position, or -1 outside the window. */
 static inline int pc_raster_find(const struct pc_raster *raster, float x, float y)
 {

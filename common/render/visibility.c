@@ -54,7 +54,7 @@ void pc_visibilities_shrink(struct pc_vertex_visibility *visibilities,
     pc_box box = pc_box_of(mesh->positions, mesh->vertex_count);
     pc_vec3 middle = pc_box_middle(box);
     float cell = pc_minf(pc_distance(box.low, box.high) / CELLS_ACROSS,
-                         CELL_IN_EDGES * pc_mesh_mean_edge(mesh));
+                         CELL_IN_EDGES * pc_mesh_sampled_edge(mesh));
     for (int c = 0; c < cameras->count; c++) {
         const struct pc_camera *camera = &cameras->items[c];
         float pixels = cell * pc_camera_focal(camera) / pc_distance(middle, camera->centre);

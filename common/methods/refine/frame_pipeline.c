@@ -10,7 +10,7 @@ static void refine(void *context)
 
 static void collect(struct pc_frame_pipeline *pipeline)
 {
-    struct pc_pipeline_slot *slot = &pipeline->slots[pipeline->collected++ % PC_PIPELINE_SLOTS];
+    struct pc_pipeline_slot *slot = &pipeline->slots[pipeline->collected++ % pipeline->slot_count];
     pc_async_wait(&slot->task);
     pc_temporal_filter_add(&pipeline->filter, &slot->fine, slot->map);
 }
@@ -18,15 +18,18 @@ static void collect(struct pc_frame_pipeline *pipeline)
 void pc_pipeline_add(struct pc_frame_pipeline *pipeline, const struct pc_photo_frame *frame,
                      const struct pc_mesh *fine)
 {
-    if (!pc_spare_frames(frame->cameras)) {
+    if (!pipeline->slot_count)
+        pipeline->slot_count = pc_min(
+            pc_min(pc_thread_count(), 1 + pc_spare_frames(frame->cameras)), PC_PIPELINE_SLOTS);
+    if (pipeline->slot_count == 1) {
         pipeline->slots->method.params = pipeline->params;
         pc_temporal_filter_add(&pipeline->filter, fine,
                                pc_photo_refine(&pipeline->slots->method, frame));
         return;
     }
-    if (pipeline->added - pipeline->collected == PC_PIPELINE_SLOTS)
+    if (pipeline->added - pipeline->collected == pipeline->slot_count)
         collect(pipeline);
-    struct pc_pipeline_slot *slot = &pipeline->slots[pipeline->added++ % PC_PIPELINE_SLOTS];
+    struct pc_pipeline_slot *slot = &pipeline->slots[pipeline->added++ % pipeline->slot_count];
     slot->method.params = pipeline->params;
     struct pc_image_set spent = slot->pictures;
     slot->pictures = *frame->pictures;
@@ -49,7 +52,7 @@ void pc_pipeline_add(struct pc_frame_pipeline *pipeline, const struct pc_photo_f
         PC_COPY(slot->shifts.items, frame->shifts->items, count);
         slot->frame.shifts = &slot->shifts;
     }
-    pc_async_start(&slot->task, (pc_thread_count() + 1) / PC_PIPELINE_SLOTS, refine, slot);
+    pc_async_start(&slot->task, (pc_thread_count() - 1) / pipeline->slot_count + 1, refine, slot);
 }
 
 const struct pc_mesh *pc_pipeline_take(struct pc_frame_pipeline *pipeline, bool ended)

@@ -1,18 +1,18 @@
-/* Refines two frames at once, each on half of the threads. Much of a frame's work is too fine to
- * share out, and no frame depends on another before the temporal filter. */
+/* Refines several frames at once, each on a share of the threads. Much of a frame's work is too
+ * fine to share out, and no frame depends on another before the temporal filter. */
 #pragma once
 
 #include "base/async.h"
 #include "methods/refine/photo_method.h"
 #include "methods/refine/temporal_filter.h"
 
-enum { PC_PIPELINE_SLOTS = 2 };
+enum { PC_PIPELINE_SLOTS = 4 }; /* more would wait for the reading and the temporal filter */
 
 /* Starts zeroed, but for the params. */
 struct pc_frame_pipeline {
     struct pc_photo_params params;
 
-    int added, collected;
+    int slot_count, added, collected;
     struct pc_pipeline_slot {
         struct pc_async_task task;
         struct pc_photo_method method;

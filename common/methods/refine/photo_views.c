@@ -1,6 +1,7 @@
 #include "methods/refine/photo_views.h"
 
 #include "base/memory.h"
+#include "image/decoded_picture.h"
 #include "render/gains.h"
 
 enum { SHRINK = 2 }; /* visibility at half the resolution is as good */
@@ -74,29 +75,28 @@ void pc_photo_views_update(struct pc_photo_views *views, const struct pc_displac
     }
 }
 
-void pc_photo_views_start(struct pc_photo_views *views, const struct pc_image_set *pictures,
+void pc_photo_views_start(struct pc_photo_views *views, struct pc_image_set *pictures,
                           const struct pc_image_set *masks, const struct pc_displacement_map *map,
                           float range)
 {
     pc_vec3 centre = pc_mesh_middle(&map->base);
+    struct pc_window boxes[PC_MAX_CAMERAS];
     views->masks = masks;
     pc_photo_views_update(views, map);
-    pc_estimate_gains(views->cameras, views->visibilities, map->mesh.vertex_count, pictures,
-                      views->gains);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < views->cameras->count; c++) {
         struct pc_photo_view *view = &views->items[c];
-        const struct pc_raster *raster = &views->visibilities[c].raster;
         float pixels =
             map->unit * pc_camera_focal(view->camera) / pc_distance(view->camera->centre, centre);
-        struct pc_window box = {
-            raster->window.left * raster->shrink, raster->window.top * raster->shrink,
-            raster->window.width * raster->shrink, raster->window.height * raster->shrink};
-        box = pc_window_grown(box,
-                              (int)pc_minf(range * pixels, PC_MAX_IMAGE_SIDE) + 2 * raster->shrink);
         view->level_offset = log2f(pc_clampf(pixels, 1.0F / 16, 16));
-        view->is_usable =
-            views->visibilities[c].seen_count > 0 &&
-            pc_pyramid_build(&view->pyramid, &pictures->images[c], box, views->gains[c]);
+        boxes[c] = pc_raster_pixels(&views->visibilities[c].raster, range * pixels);
+        pc_convert_window(&pictures->images[c], boxes[c]);
     }
+    pc_estimate_gains(views->cameras, views->visibilities, map->mesh.vertex_count, pictures,
+                      views->gains);
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < views->cameras->count; c++)
+        views->items[c].is_usable = views->visibilities[c].seen_count > 0 &&
+                                    pc_pyramid_build(&views->items[c].pyramid, &pictures->images[c],
+                                                     boxes[c], views->gains[c]);
 }

@@ -29,8 +29,8 @@ struct pc_mesh pc_photo_view_mesh(struct pc_photo_views *views, int camera,
                                   const struct pc_mesh *mesh);
 
 /* Starts a frame: finds the visibilities and the gains, and builds pyramids of the map's box and
- * `range` units around it. */
-void pc_photo_views_start(struct pc_photo_views *views, const struct pc_image_set *pictures,
+ * `range` units around it. Only that much of each picture is converted. */
+void pc_photo_views_start(struct pc_photo_views *views, struct pc_image_set *pictures,
                           const struct pc_image_set *masks, const struct pc_displacement_map *map,
                           float range);
 

@@ -154,7 +154,7 @@ static bool adopt_colours(struct pc_refiner *refiner, const struct pc_mesh *refe
     return true;
 }
 
-static void colour_first_frame(struct pc_refiner *refiner, const struct pc_image_set *pictures,
+static void colour_first_frame(struct pc_refiner *refiner, struct pc_image_set *pictures,
                                struct pc_mesh *reference)
 {
     bool paper = refiner->params.method == PC_METHOD_PAPER;
@@ -165,7 +165,7 @@ static void colour_first_frame(struct pc_refiner *refiner, const struct pc_image
     pc_colourer_free(&colourer);
 }
 
-static bool find_reference(struct pc_refiner *refiner, const struct pc_image_set *pictures,
+static bool find_reference(struct pc_refiner *refiner, struct pc_image_set *pictures,
                            struct pc_error *err)
 {
     const char *path = refiner->params.reference;
@@ -178,8 +178,7 @@ static bool find_reference(struct pc_refiner *refiner, const struct pc_image_set
     return adopted;
 }
 
-static bool start(struct pc_refiner *refiner, const struct pc_image_set *pictures,
-                  struct pc_error *err)
+static bool start(struct pc_refiner *refiner, struct pc_image_set *pictures, struct pc_error *err)
 {
     const struct pc_refine_params *params = &refiner->params;
     refiner->displacements = PC_NEW(float, refiner->mesh.vertex_count);

@@ -68,6 +68,8 @@ bool pc_run_refine_job(const struct pc_refine_job *job, const char *tool, struct
         pc_read_paths(paths->take, paths->camera_paths, context, &cameras, err))
         footage = pc_footage_open_either(paths->take, paths->pictures, PC_FOOTAGE_PICTURES,
                                          &cameras, context, err);
+    if (params.method == PC_METHOD_DEFAULT)
+        pc_footage_defer_conversion(footage);
     pc_footage_watch(footage, paths->watches);
     if (footage && paths->masks)
         mask_footage =

@@ -3,7 +3,7 @@
 
 #include "mesh/subdivide.h"
 
-/* A welded copy of a sequence. Starts zeroed. */
+/* A welded and reordered copy of a sequence. Starts zeroed. */
 struct pc_seams {
     struct pc_mesh coarse, fine; /* this frame's, with normals; the second subdivided */
     struct pc_subdivision stencil;

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "gauss/gaussian.h"
+#include "image/decoded_picture.h"
 #include "mesh/topology.h"
 #include "render/gains.h"
 
@@ -81,7 +82,7 @@ static void colour_by_best_view(struct pc_mesh *mesh, const struct pc_cameras *c
 }
 
 bool pc_colour_vertices(struct pc_colourer *colourer, struct pc_mesh *mesh,
-                        const struct pc_cameras *cameras, const struct pc_image_set *pictures)
+                        const struct pc_cameras *cameras, struct pc_image_set *pictures)
 {
     if (mesh->triangle_count == 0 || pc_mesh_dwarfs_cameras(mesh, cameras))
         return false;
@@ -98,6 +99,9 @@ bool pc_colour_vertices(struct pc_colourer *colourer, struct pc_mesh *mesh,
         colour_by_best_view(mesh, cameras, visibilities, pictures,
                             isnan(radius) ? PC_PAPER_SIGMA : radius);
     } else {
+#pragma omp parallel for schedule(dynamic)
+        for (int c = 0; c < cameras->count; c++) /* the blend reads nothing past the outline */
+            pc_convert_window(&pictures->images[c], pc_raster_pixels(&visibilities[c].raster, 0));
         pc_vec3 gains[PC_MAX_CAMERAS];
         pc_estimate_gains(cameras, visibilities, mesh->vertex_count, pictures, gains);
         colourer->blender.radius = isnan(radius) ? 0 : radius;

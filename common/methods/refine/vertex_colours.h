@@ -19,7 +19,8 @@ struct pc_colourer {
 
 /* Gives a mesh with normals its colours. The default method blends the cameras. The paper's takes
  * the most frontal one, and for an unseen vertex the nearest seen one. False if no camera sees the
- * mesh, which is then grey, or left alone if it is empty or dwarfs the cameras. */
+ * mesh, which is then grey, or left alone if it is empty or dwarfs the cameras. For the default
+ * method, the pictures need not have been converted. */
 bool pc_colour_vertices(struct pc_colourer *colourer, struct pc_mesh *mesh,
-                        const struct pc_cameras *cameras, const struct pc_image_set *pictures);
+                        const struct pc_cameras *cameras, struct pc_image_set *pictures);
 void pc_colourer_free(struct pc_colourer *colourer);
