@@ -13,7 +13,7 @@
  * e     the log brightness that light and albedo leave unexplained, on the sharp pictures only
  * t, m  from 0 to 1, the confidence in the light, and how uniform the material is
  * l, d  a contour edge's length, and the distance of each end from the outline in that camera
- * k     1 for the border of a mask, or 0.15 times the confidence in an edge of the picture
+ * k     0.5 for the border of a mask, or 0.15 times the confidence in an edge of the picture
  *
  * Nothing comes from another frame, so the light may change. A plane sweep along the normals, with
  * costs aggregated over wide and then narrower areas, gives the start however far off the mesh is.
@@ -32,13 +32,21 @@
 static const struct pc_displacement_prior PRIOR = {.offset = 1e-4F, .stretch = 0.03F, .bend = 3};
 
 /* For each unit of contour. An edge in the picture may belong to a pattern; a mask's cannot. */
-static const float MASK_WEIGHT = 1, EDGE_WEIGHT = 0.15F, MASK_SEARCH_RADIUS = 4;
+static const float MASK_WEIGHT = 0.5F, EDGE_WEIGHT = 0.15F, MASK_SEARCH_RADIUS = 4;
 
 static const float RANGE = 0.035F;          /* of the root of the area: 5 cm on an adult */
 static const float LAST_STRIDE = 1.5F;      /* from there on, Gauss-Newton converges */
 static const float AGGREGATION_STRIDES = 5; /* the radius that a sweep aggregates over */
 static const float SWEEP_SPACING = 0.6F;    /* between its samples, in such radii */
-static const float SAMPLE_SPACING = 2.2F, SLACK = 0.5F; /* in texels */
+static const float SLACK = 0.5F;            /* texels */
+
+/* A run of Gauss-Newton steps. Those that others follow can do with fewer samples. */
+struct steps {
+    int level;     /* of the pyramids */
+    float spacing; /* units between samples */
+};
+
+static const struct steps BLURRED = {1, 4.4F}, SPARSE = {0, 3.2F}, SHARP = {0, 2.2F};
 
 /* The most square units for a triangle of a coarsened mesh: in the first steps, and in the last.
  * The prior and the pyramid's blur leave little that the second could miss. */
@@ -177,11 +185,11 @@ static void match_contours(struct pc_photo_method *method, struct pc_mesh_level 
 
 /* Returns the mean step, in texels. */
 static float gauss_newton_step(struct pc_photo_method *method, struct pc_mesh_level *stage,
-                               int level, bool is_first)
+                               struct steps steps, bool is_first)
 {
     struct pc_displacement_map *map = &stage->map;
-    float texel = (float)(1 << level);
-    struct pc_photo_consistency job = consistency_at(method, stage, level, SAMPLE_SPACING * texel);
+    float texel = (float)(1 << steps.level);
+    struct pc_photo_consistency job = consistency_at(method, stage, steps.level, steps.spacing);
     int end = pc_padded(map->base.triangle_count);
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < end; first += RUN)
@@ -190,7 +198,7 @@ static float gauss_newton_step(struct pc_photo_method *method, struct pc_mesh_le
      &method->scratch[pc_thread_index() * method->scratch_size], method->terms,
      method->triangle_colours);
     estimate_noise(method, map->base.triangle_count);
-    if (level == 0 && method->params.shading > 0) {
+    if (steps.level == 0 && method->params.shading > 0) {
         if (is_first) {
             pc_appearance_gather(&method->appearance, &map->mesh, method->triangle_colours);
             pc_estimate_shading(&method->shading, map, &method->appearance);
@@ -208,12 +216,12 @@ static float gauss_newton_step(struct pc_photo_method *method, struct pc_mesh_le
     return step / texel;
 }
 
-static void minimise(struct pc_photo_method *method, int level)
+static void minimise(struct pc_photo_method *method, struct steps steps)
 {
     struct pc_mesh_level *stage = pc_mesh_levels_prepare(&method->levels);
     match_contours(method, stage);
     for (int step = 1; step <= MAX_STEPS; step++)
-        if (gauss_newton_step(method, stage, level, step == 1) < CONVERGED && step >= MIN_STEPS)
+        if (gauss_newton_step(method, stage, steps, step == 1) < CONVERGED && step >= MIN_STEPS)
             break;
 }
 
@@ -231,9 +239,10 @@ static void update_views(struct pc_photo_method *method)
 static void correct_sliding(struct pc_photo_method *method, const struct pc_photo_frame *frame)
 {
     const struct pc_photo_views *views = &method->views;
-    pc_mesh_levels_refine(&method->levels, 0);
+    pc_mesh_levels_refine(&method->levels, 0); /* the reference's colours are on the given mesh */
     update_views(method);
-    struct pc_displacement_map *map = &pc_mesh_levels_prepare(&method->levels)->map;
+    minimise(method, BLURRED);
+    struct pc_displacement_map *map = &current_level(method)->map;
     pc_blender_prepare(&method->blender, &map->mesh, frame->cameras, views->visibilities,
                        frame->pictures, frame->masks, views->gains);
     pc_correct_sliding(&method->sliding, map, frame->coarse, &method->blender, frame->reference,
@@ -276,17 +285,17 @@ const struct pc_displacement_map *pc_photo_refine(struct pc_photo_method *method
     struct pc_mesh_levels *levels = &method->levels;
     start_by_sweeps(method, frame);
     method->noise = FIRST_NOISE;
-    minimise(method, 1);
+    minimise(method, BLURRED);
     if (method->params.sliding > 0)
         correct_sliding(method, frame);
-    minimise(method, 0);
+    minimise(method, SPARSE);
     pc_mesh_levels_refine(levels, FINE_AREA);
     update_views(method);
-    minimise(method, 0);
+    minimise(method, SHARP);
     if (frame->stencil->levels > 0) {
         pc_mesh_levels_subdivide(levels);
         update_views(method);
-        minimise(method, 0);
+        minimise(method, SHARP);
     }
     pc_displacement_average_hessians(&current_level(method)->map);
     pc_mesh_levels_refine(levels, 0);
