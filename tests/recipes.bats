@@ -58,7 +58,7 @@ template template track48 track50" studio take out EXPORT=preview FPS=10
     [[ $(listed out) == "mesh work" ]]
     cat out/mesh/* | cmp - <(cat out/work/track/*.ply)
     redoes "mesh refine48 refine50" studio take out DETAIL_STIFFNESS=2
-    redoes "" studio take out UNTIL=hull
+    redoes "hull48 hull50" studio take out UNTIL=hull
     [[ $(listed out) == work ]]
 }
 

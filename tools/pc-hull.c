@@ -14,6 +14,8 @@ int main(int argc, char **argv)
     const char *cameras_path = NULL, *paths = NULL, *faults = NULL, *only = NULL, *input = "-",
                *output = "-";
     struct pc_span frames = PC_ALL_FRAMES;
+    bool is_coarse = false;
+    int origin = -1;
     const struct pc_option options[] = {
         PC_REQUIRED("cameras", &cameras_path, "FILE", "the calibration"),
         PC_PATHS_OPTION(&paths),
@@ -22,6 +24,10 @@ int main(int argc, char **argv)
         PC_INPUT(&input, "masks"),
         PC_FRAMES("frames", &frames, "only these frames"),
         PC_LENGTH("voxel", &params.voxel, "side of a voxel; 0 takes it from the cameras"),
+        PC_FLAG("coarse", &is_coarse,
+                "voxels half as large again, where that is enough for pc-track"),
+        PC_INT("origin", &origin, -1, PC_MAX_FRAME,
+               "a frame that --coarse leaves fine, for a template; -1 is none"),
         PC_INT("tolerance", &params.tolerance, -1, 3,
                "masks that may be wrong at a point; -1 is one in ten"),
         PC_INT("min-views", &params.min_views, 0, PC_MAX_CAMERAS,
@@ -53,7 +59,8 @@ int main(int argc, char **argv)
             hull = pc_hull_new(&cameras, params, &err);
         }
         pc_cameras_use(&cameras, masks.frame);
-        if (!hull || !pc_hull_carve(hull, &masks, &mesh, &err))
+        bool is_fine = !is_coarse || masks.frame == origin;
+        if (!hull || !(is_fine ? pc_hull_carve : pc_hull_carve_coarsely)(hull, &masks, &mesh, &err))
             pc_fail_at(&err, "%s: frame %d", pc_image_stream_name(in), masks.frame);
         else if (pc_write_mesh(out, &mesh, &err))
             pc_progress_step(&progress);

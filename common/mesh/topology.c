@@ -45,18 +45,25 @@ static int find_root(int *parent, int v)
     return v;
 }
 
-/* Union-find. */
+/* Union-find. A first pass without branches hands the least numbers on, and leaves few unions. */
 int pc_mesh_components(const struct pc_mesh *mesh, int *component_of_vertex)
 {
     int *parent = component_of_vertex, count = 0;
     for (int v = 0; v < mesh->vertex_count; v++)
         parent[v] = v;
-    for (int t = 0; t < mesh->triangle_count; t++)
-        for (int c = 1; c < 3; c++) {
-            int a = find_root(parent, mesh->triangles[t].corner[0]);
-            int b = find_root(parent, mesh->triangles[t].corner[c]);
-            parent[pc_max(a, b)] = pc_min(a, b);
-        }
+    const pc_triangle *end = mesh->triangles + mesh->triangle_count;
+    for (const pc_triangle *t = mesh->triangles; t < end; t++) {
+        int *a = &parent[t->corner[0]], *b = &parent[t->corner[1]], *c = &parent[t->corner[2]];
+        *a = *b = *c = pc_min(*a, pc_min(*b, *c));
+    }
+    for (int v = 0; v < mesh->vertex_count; v++)
+        parent[v] = parent[parent[v]];
+    for (const pc_triangle *t = mesh->triangles; t < end; t++)
+        for (int c = 1; c < 3; c++)
+            if (parent[t->corner[0]] != parent[t->corner[c]]) {
+                int a = find_root(parent, t->corner[0]), b = find_root(parent, t->corner[c]);
+                parent[t->corner[0]] = parent[t->corner[c]] = parent[pc_max(a, b)] = pc_min(a, b);
+            }
     /* A parent comes before its child, so it already holds its component's number. */
     for (int v = 0; v < mesh->vertex_count; v++)
         component_of_vertex[v] = parent[v] == v ? count++ : component_of_vertex[parent[v]];

@@ -24,7 +24,8 @@ stage.paths = $(filter-out $(stage.own),$(stage.calibrating)) $(stages)
 results += $(filter-out $(stage.own),calibration offsets)
 
 # $(call uses,NAME...) are those that this take calls for. $(call runs,NAME...) are those of them that
-# UNTIL and EXPORT leave in. Commands go by the first, so that UNTIL changes none of them.
+# UNTIL and EXPORT leave in. Commands go by the first, so that UNTIL changes none of them but
+# the hulls', which are finer where they are the result.
 stage.names = $(notdir $(stage.paths))
 stage.all = $(stage.names) $(results) $(exports)
 stage.reached = $(call up-to,$(setting.UNTIL),$(stage.names)) $(results) $(exports.wanted)

@@ -19,6 +19,7 @@ detect.when = $(or $(detect.masks),$(and $(people.when),$(filter work/detect,$(p
 detect.sparse = $(call not,$(detect.masks))
 
 scan.default := none
+hull.for-tracking = $(call not,$(call uses,scan))
 include $(pipelines)/lib/recipe.mk
 
 $(if $(call uses,masks)$(scan.folder),,$(call lacks,masks/, video/, images/ or scans/))

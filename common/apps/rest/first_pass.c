@@ -14,7 +14,8 @@ enum {
     SAMPLES = 2048,
 };
 
-/* Of the hull's mean edge. Patches are far larger, so a coarse mesh tracks as well. */
+/* Of the mean edge of the origin's hull. Patches are far larger, so a coarse mesh tracks as well.
+ */
 static const float EDGE_FACTOR = 2;
 
 /* A point agrees with a surface within this share of the root of its largest piece's area: 5 cm for
@@ -73,7 +74,6 @@ static void keep_frame(struct run *run, struct pc_mesh *hull, const pc_vec3 *pos
     if (hull->frame == pass->origin) {
         run->is_lost = held < LEAST_HELD && run->template.frame != pass->origin;
         pc_mesh_copy(&pass->mesh, posed);
-        pc_mesh_copy(&pass->hull, hull);
     } else if (held >= LEAST_HELD) {
         PC_RESERVE(pass->items, pass->count + 1);
         struct pc_tracked_frame *kept = &pass->items[pass->count++];
@@ -123,18 +123,25 @@ static void track_away(struct run *run, bool backwards, struct pc_error *err)
     pc_tracker_free(tracker);
 }
 
-static bool make_template(struct run *run, int start, struct pc_error *err)
+static bool read_hull(const struct pc_first_pass *pass, int frame, struct pc_mesh *hull,
+                      struct pc_error *err)
 {
     struct pc_mesh_stream *stream =
-        pc_mesh_stream_open(run->pass->hulls, (struct pc_span){start, start}, err);
-    struct pc_mesh hull = {0};
-    if (pc_read_mesh(stream, &hull, err)) {
-        struct pc_template_params params = pc_template_defaults();
-        params.edge = EDGE_FACTOR * pc_mesh_mean_edge(&hull);
-        if (!pc_make_template(&hull, &params, &run->template, err))
-            pc_fail_at(err, "%s: frame %d", pc_mesh_stream_name(stream), start);
-    }
+        pc_mesh_stream_open(pass->hulls, (struct pc_span){frame, frame}, err);
+    if (!pc_read_mesh(stream, hull, err) || hull->triangle_count == 0)
+        pc_fail(err, "%s: there is no hull for frame %d", pass->hulls, frame);
     pc_mesh_stream_close(stream);
+    return !pc_failed(err);
+}
+
+static bool make_template(struct run *run, int start, struct pc_error *err)
+{
+    struct pc_mesh hull = {0};
+    struct pc_template_params params = pc_template_defaults();
+    params.edge = EDGE_FACTOR * pc_mesh_mean_edge(&run->pass->hull);
+    if (read_hull(run->pass, start, &hull, err) &&
+        !pc_make_template(&hull, &params, &run->template, err))
+        pc_fail_at(err, "%s: frame %d", run->pass->hulls, start);
     pc_mesh_free(&hull);
     if (pc_failed(err))
         return false;
@@ -177,7 +184,10 @@ bool pc_run_first_pass(struct pc_first_pass *pass, int start, struct pc_error *e
     struct run run = {.pass = pass,
                       .stride = (pass->frames.last - pass->frames.first) / MOST_KEPT + 1,
                       .progress = pc_progress_start("first pass", pass->frames)};
-    for (bool is_done = false; !is_done && make_template(&run, start, err); start = pass->origin) {
+    if (read_hull(pass, pass->origin, &pass->hull, err) && !pass->hull.has_normals)
+        pc_mesh_update_normals(&pass->hull);
+    for (bool is_done = pc_failed(err); !is_done && make_template(&run, start, err);
+         start = pass->origin) {
         run.is_lost = false;
         drop_frames(pass);
         track_away(&run, start > pass->origin, err);
@@ -185,8 +195,6 @@ bool pc_run_first_pass(struct pc_first_pass *pass, int start, struct pc_error *e
         is_done = !run.is_lost;
     }
     pc_progress_finish(&run.progress);
-    if (!pc_failed(err) && pass->hull.triangle_count == 0)
-        pc_fail(err, "%s: there is no hull for frame %d", pass->hulls, pass->origin);
     if (!pc_failed(err))
         find_tracked_pieces(pass, run.near);
     if (pass->count > 0)

@@ -1,4 +1,5 @@
 /* The field that hull.c defines, and conservative tests of whole cubes against it. */
+#include "base/limits.h"
 #include "camera/camera_lanes.h"
 #include "image/sample.h"
 #include "methods/hull/carve.h"
@@ -181,53 +182,65 @@ struct order_statistics {
     pc_floats lowest[PC_MAX_HULL_TOLERANCE + 1], views;
 };
 
-static inline void add_camera(const struct pc_silhouette *silhouette, pc_lanes3 point,
-                              struct order_statistics *ranked)
+static PC_INLINE void add_camera(const struct pc_silhouette *silhouette, pc_lanes3 point, int ranks,
+                                 struct order_statistics *ranked)
 {
     const struct pc_camera *camera = silhouette->camera;
     pc_lanes3 pixel = pc_lanes_project(camera, point);
     pc_mask seen = pc_lanes_in_view(camera, pixel, 0);
     pc_floats coverage = pc_select(seen, coverage_at(silhouette, pixel), pc_splat(1));
     ranked->views += count(seen);
-    for (int rank = 0; rank <= PC_MAX_HULL_TOLERANCE; rank++) {
+    for (int rank = 0; rank < ranks; rank++) {
         pc_floats higher = pc_lanes_max(coverage, ranked->lowest[rank]);
         ranked->lowest[rank] = pc_lanes_min(coverage, ranked->lowest[rank]);
         coverage = higher;
     }
 }
 
+/* The field at some points of a block, from the cameras that see an outline in it. */
+static PC_INLINE pc_floats field_at(const struct pc_carving *carving, pc_lanes3 at,
+                                    const int *undecided, int undecided_count, float sure_views,
+                                    int ranks)
+{
+    pc_lanes3 point = lattice_point(carving, at);
+    struct order_statistics ranked = {.views = pc_splat(sure_views)};
+    for (int rank = 0; rank < ranks; rank++)
+        ranked.lowest[rank] = count(pc_not(near_wall(carving, at, 0)));
+    for (int i = 0; i < undecided_count; i++)
+        add_camera(&carving->silhouettes[undecided[i]], point, ranks, &ranked);
+
+    /* Ignoring cameras must still leave min_views that agree. */
+    pc_floats spare = ranked.views - (float)carving->min_views;
+    pc_floats ignored = pc_lanes_min(tolerance_for(carving, ranked.views), spare);
+    pc_floats coverage = pc_splat(0);
+    for (int rank = 0; rank < ranks; rank++)
+        coverage =
+            pc_select(pc_at_most(pc_splat((float)rank), ignored), ranked.lowest[rank], coverage);
+    return coverage - 0.5F;
+}
+
 void PC_KERNEL(pc_sample_block)(const struct pc_carving *carving, const int corner[3],
                                 const int32_t *classes, float values[PC_BLOCK_SAMPLES])
 {
-    enum { RUNS = PC_BLOCK_SAMPLES / PC_LANES };
-    pc_lanes3 points[RUNS];
-    struct order_statistics ranked[RUNS];
+    int undecided[PC_MAX_CAMERAS], undecided_count = 0;
     float sure_views = 0;
-    for (int c = 0; c < carving->camera_count; c++)
+    for (int c = 0; c < carving->camera_count; c++) {
         sure_views += classes[c * PC_MAX_LANES] == PC_INSIDE;
-    for (int run = 0; run < RUNS; run++) {
-        pc_ints sample = pc_lane_numbers() + run * PC_LANES, row = sample / PC_BLOCK_SIDE;
-        pc_lanes3 at = {pc_to_floats(sample % PC_BLOCK_SIDE + corner[0]),
-                        pc_to_floats(row % PC_BLOCK_SIDE + corner[1]),
-                        pc_to_floats(row / PC_BLOCK_SIDE + corner[2])};
-        points[run] = lattice_point(carving, at);
-        ranked[run].views = pc_splat(sure_views);
-        for (int rank = 0; rank <= PC_MAX_HULL_TOLERANCE; rank++)
-            ranked[run].lowest[rank] = count(pc_not(near_wall(carving, at, 0)));
+        undecided[undecided_count] = c;
+        undecided_count += classes[c * PC_MAX_LANES] == PC_UNDECIDED;
     }
-
-    for (int c = 0; c < carving->camera_count; c++)
-        for (int run = 0; run < RUNS && classes[c * PC_MAX_LANES] == PC_UNDECIDED; run++)
-            add_camera(&carving->silhouettes[c], points[run], &ranked[run]);
-
-    for (int run = 0; run < RUNS; run++) {
-        /* Ignoring cameras must still leave min_views that agree. */
-        pc_floats spare = ranked[run].views - (float)carving->min_views;
-        pc_floats ignored = pc_lanes_min(tolerance_for(carving, ranked[run].views), spare);
-        pc_floats coverage = pc_splat(0);
-        for (int rank = 0; rank <= PC_MAX_HULL_TOLERANCE; rank++)
-            coverage = pc_select(pc_at_most(pc_splat((float)rank), ignored),
-                                 ranked[run].lowest[rank], coverage);
-        pc_store(&values[run * PC_LANES], coverage - 0.5F);
+    bool is_tolerant = pc_any(pc_less(
+        pc_splat(0), tolerance_for(carving, pc_splat(sure_views + (float)undecided_count))));
+    for (int first = 0; first < PC_BLOCK_SAMPLES; first += PC_LANES) {
+        pc_floats sample = pc_to_floats(pc_lane_numbers() + first);
+        pc_floats row = pc_lanes_floor((sample + 0.5F) * (1.0F / PC_BLOCK_SIDE));
+        pc_floats slice = pc_lanes_floor((row + 0.5F) * (1.0F / PC_BLOCK_SIDE));
+        pc_lanes3 at = {sample - row * (float)PC_BLOCK_SIDE + (float)corner[0],
+                        row - slice * (float)PC_BLOCK_SIDE + (float)corner[1],
+                        slice + (float)corner[2]};
+        pc_store(&values[first],
+                 is_tolerant ? field_at(carving, at, undecided, undecided_count, sure_views,
+                                        PC_MAX_HULL_TOLERANCE + 1)
+                             : field_at(carving, at, undecided, undecided_count, sure_views, 1));
     }
 }

@@ -96,13 +96,13 @@ static bool explains_pixels(const struct pc_ghost_filter *filter, int first, int
     return false;
 }
 
-void pc_drop_ghosts(struct pc_ghost_filter *filter, const struct pc_cameras *cameras, float spacing,
-                    struct pc_mesh *mesh)
+int pc_drop_ghosts(struct pc_ghost_filter *filter, const struct pc_cameras *cameras, float spacing,
+                   struct pc_mesh *mesh)
 {
     int component_count =
         pc_mesh_components(mesh, PC_RESERVE(filter->components, mesh->vertex_count));
     if (component_count < 2)
-        return;
+        return mesh->vertex_count;
     if (!filter->coverages) {
         filter->camera_count = cameras->count;
         filter->coverages = PC_NEW(struct pc_component_cells, cameras->count);
@@ -125,4 +125,5 @@ void pc_drop_ghosts(struct pc_ghost_filter *filter, const struct pc_cameras *cam
         filter->keep[v] = rank >= 0 && alive >> rank & 1;
     }
     pc_mesh_keep_vertices(mesh, filter->keep);
+    return SAMPLE_STEP * starts[1];
 }

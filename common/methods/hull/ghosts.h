@@ -18,7 +18,8 @@ struct pc_ghost_filter {
     struct pc_component_cells *coverages;
 };
 
-/* `spacing` is the distance between the mesh's vertices, in metres. */
-void pc_drop_ghosts(struct pc_ghost_filter *filter, const struct pc_cameras *cameras, float spacing,
-                    struct pc_mesh *mesh);
+/* `spacing` is the distance between the mesh's vertices, in metres. Returns about how many of them
+ * the largest component has. */
+int pc_drop_ghosts(struct pc_ghost_filter *filter, const struct pc_cameras *cameras, float spacing,
+                   struct pc_mesh *mesh);
 void pc_ghost_filter_free(struct pc_ghost_filter *filter);

@@ -31,6 +31,11 @@ static const float VOLUME_REACH = 1.5F;
 /* One round of smoothing evens out the lattice's slivers and steps. */
 static const float TAUBIN_LAMBDA = 0.8F, TAUBIN_MU = -0.6F;
 
+/* Coarse voxels are this much larger. They serve if the largest component still has a few vertices
+ * for each of a tracker's surfels, which are a share of its size apart. */
+static const float COARSE_FACTOR = 1.5F;
+enum { LEAST_COARSE_VERTICES = 5000 };
+
 enum {
     LONGEST_SIDE = 1 << 19,
     MAX_CUBES = 1 << 19, /* about 400 MB of samples and mesh */
@@ -58,6 +63,8 @@ struct pc_hull {
     struct pc_isosurface *surface;
     struct pc_ghost_filter ghosts;
     pc_float4 *neighbour_sums;
+    int largest_component;  /* of the last frame, in vertices */
+    struct pc_hull *coarse; /* made when first wanted */
 };
 
 struct pc_hull_params pc_hull_defaults(void)
@@ -149,6 +156,7 @@ void pc_hull_free(struct pc_hull *hull)
         return;
     for (int c = 0; c < hull->cameras->count; c++)
         pc_silhouette_free(&hull->carving.silhouettes[c]);
+    pc_hull_free(hull->coarse);
     pc_isosurface_free(hull->surface);
     pc_ghost_filter_free(&hull->ghosts);
     PC_FREE(hull->carving.silhouettes, hull->cubes.packs, hull->children.packs, hull->classes,
@@ -291,9 +299,23 @@ bool pc_hull_carve(struct pc_hull *hull, const struct pc_image_set *masks, struc
         return false;
     sample(hull, mesh);
     mesh->frame = masks->frame;
-    pc_drop_ghosts(&hull->ghosts, hull->cameras, hull->carving.voxel, mesh);
+    hull->largest_component =
+        pc_drop_ghosts(&hull->ghosts, hull->cameras, hull->carving.voxel, mesh);
     pc_taubin_smooth(mesh, TAUBIN_LAMBDA, TAUBIN_MU,
                      PC_RESERVE(hull->neighbour_sums, mesh->vertex_count));
     pc_mesh_update_normals(mesh);
     return mesh->triangle_count > 0 || fail_empty(hull, masks, err);
+}
+
+bool pc_hull_carve_coarsely(struct pc_hull *hull, const struct pc_image_set *masks,
+                            struct pc_mesh *mesh, struct pc_error *err)
+{
+    struct pc_error ignored = {0}; /* the fine hull has the last word */
+    const struct pc_hull_params params = {COARSE_FACTOR * hull->carving.voxel,
+                                          hull->carving.tolerance, hull->min_views};
+    if (!hull->coarse)
+        hull->coarse = pc_hull_new(hull->cameras, params, &ignored);
+    return (hull->coarse && pc_hull_carve(hull->coarse, masks, mesh, &ignored) &&
+            hull->coarse->largest_component >= LEAST_COARSE_VERTICES) ||
+           pc_hull_carve(hull, masks, mesh, err);
 }

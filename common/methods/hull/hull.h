@@ -23,3 +23,8 @@ void pc_hull_free(struct pc_hull *hull); /* accepts NULL */
 /* A closed, manifold surface with normals. It depends on this frame's masks alone. */
 bool pc_hull_carve(struct pc_hull *hull, const struct pc_image_set *masks, struct pc_mesh *mesh,
                    struct pc_error *err);
+
+/* The same for a tracker, which thins it to surfels: with larger voxels, unless the subject is too
+ * small for those. */
+bool pc_hull_carve_coarsely(struct pc_hull *hull, const struct pc_image_set *masks,
+                            struct pc_mesh *mesh, struct pc_error *err);
