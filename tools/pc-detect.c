@@ -11,7 +11,7 @@ int main(int argc, char **argv)
     struct pc_schedule schedule = PC_DEFAULT_SCHEDULE;
     struct pc_sink_paths outputs = {.keypoints = "-"};
     const char *folder = NULL;
-    int size = PC_MODEL_FULL;
+    int size = PC_MODEL_AUTO;
     bool only_checks = false, is_uncalibrated = false;
     const struct pc_option options[] = {
         PC_PICTURE_OPTIONS(&paths),
@@ -19,7 +19,8 @@ int main(int argc, char **argv)
         PC_FRAMES("frames", &schedule.frames, "only these frames"),
         PC_CHECKPOINT_OPTIONS(&schedule),
         PC_NUMBER("fps", &source.rate, 0, 2000, "frames a second; 0 is the take's, or 25"),
-        PC_CHOICE("model", &size, "lite|full|heavy", "the size of the landmark network"),
+        PC_CHOICE("model", &size, "lite|full|heavy|auto",
+                  "the size of the landmark network; auto is full, and heavy where that is unsure"),
         PC_TEXT("models", &folder, "FOLDER", "where the models are, if not installed with perfcap"),
         PC_NUMBER("view-rate", &params.rate, 0, 1e5,
                   "views a second of a person who is followed well; 0 takes all"),

@@ -1,6 +1,6 @@
 # detect: people's keypoints, and soft masks if detect.masks is set, from the network. The recipe or an
 # earlier stage may set that. If detect.sparse is set, the keypoints only guide a tracker of surfaces: few
-# cameras are then decoded and asked, and none if nobody is there at an origin that is the first frame.
+# cameras are then decoded and asked, with no network in reserve, and none if nobody is there at an origin that is the first frame.
 #
 # It has chunks of its own, which are not cut at the origin or at repairs, and always goes forwards. Each
 # resumes from the checkpoint of the one before, and a command runs on through several, so that the models
@@ -14,7 +14,7 @@ detect.traits := network
 detect.files = $(foreach name,$(uncut.chunks),$(call detect.made,$(name)))
 
 # For later stages: the command up to its frames and outputs, and the file with a chunk's soft masks.
-detect.command = pc-detect $(detect.options) $(take) $(paths.rough-option) $(rate) \
+detect.command = pc-detect $(or $(detect.options),$(if $(detect.sparse),--model full)) $(take) $(paths.rough-option) $(rate) \
     $(if $(detect.sparse),--most-cameras 12 --view-rate 30 --search-rate 4 $(if $(filter $(first),$(origin)),--patience 0.4))
 detect.soft = work/detect/$(uncut.$1).tif
 

@@ -11,6 +11,7 @@ bool pc_queries_init(struct pc_queries *queries, const struct pc_models *models,
 {
     int count = queries->worker_count = pc_min(pc_thread_count(), MOST_THREADS);
     struct pc_error *errors = PC_NEW(struct pc_error, count);
+    queries->models = models;
     queries->with_masks = with_masks;
     queries->figures = PC_NEW(struct pc_figures, view_count);
     queries->workers = PC_NEW(struct pc_blazepose, count);
@@ -28,6 +29,7 @@ void pc_queries_free(struct pc_queries *queries)
     pc_clear_queries(queries);
     for (int i = 0; i < queries->worker_count; i++)
         pc_blazepose_free(&queries->workers[i]);
+    pc_network_free(&queries->reserve);
     PC_FREE(queries->workers, queries->figures, queries->items);
 }
 
@@ -75,6 +77,19 @@ void pc_add_query(struct pc_queries *queries, struct pc_query query)
     queries->items[queries->count++] = query;
 }
 
+bool pc_prepare_hard_queries(struct pc_queries *queries, struct pc_error *err)
+{
+    bool is_needed = false;
+    for (int i = queries->done; i < queries->count; i++)
+        is_needed |= queries->items[i].is_hard;
+    if (!is_needed || !queries->models->has_reserve || queries->workers->reserve)
+        return true;
+    pc_load_reserve(queries->models, &queries->reserve, err);
+    for (int i = 0; i < queries->worker_count && !pc_failed(err); i++)
+        pc_blazepose_add_reserve(&queries->workers[i], &queries->reserve, err);
+    return !pc_failed(err);
+}
+
 static bool is_far_from(struct pc_crop crop, struct pc_crop better)
 {
     const float most_shift = 0.1F, most_change = 0.2F;
@@ -95,11 +110,13 @@ static void show(const struct pc_image *picture, const struct pc_figures *figure
 static void find_landmarks(struct pc_blazepose *worker, const struct pc_image *picture,
                            const struct pc_figures *figures, struct pc_query *query)
 {
-    struct pc_sampled_crop input = pc_person_input(worker, query->crop, query->is_mirrored);
+    struct pc_inference *network =
+        query->is_hard && worker->reserve ? worker->reserve : worker->landmarks;
+    struct pc_sampled_crop input = pc_person_input(network, query->crop, query->is_mirrored);
     show(picture, figures, query->figure, &input);
     *query->found = query->crop;
     query->found_count =
-        pc_find_landmarks(worker, picture, &input, query->found, &query->detection, query->logits);
+        pc_find_landmarks(network, picture, &input, query->found, &query->detection, query->logits);
     query->call_count++;
     for (int i = 0; query->figure >= 0 && i < PC_HUMAN_LANDMARKS; i++)
         if (pc_is_hidden(figures, query->figure, i))

@@ -17,6 +17,7 @@ struct pc_query {
     int figure;           /* the person's among the camera's figures, or -1 for a stranger */
     bool is_for_mask;     /* too little of the person shows for the keypoints to be of use */
     bool is_mirrored;     /* the network is shown the mirror image */
+    bool is_hard;         /* it is for the network in reserve, if that has been loaded */
     bool is_rough; /* a person's crop is a guess, so a second call may follow on a better one */
 
     int call_count;
@@ -34,6 +35,8 @@ struct pc_queries {
 
     struct pc_figures *figures; /* for each view: the caller keeps them up to date */
 
+    const struct pc_models *models;
+    struct pc_network reserve;
     bool with_masks;
     int worker_count;
     struct pc_blazepose *workers;
@@ -57,6 +60,9 @@ enum { PC_QUERY_VARIANTS = 4 };
 void pc_vary_query(struct pc_query *query, int variant, bool may_tighten);
 
 void pc_add_query(struct pc_queries *queries, struct pc_query query);
+
+/* Loads the models' network in reserve, if they have one, when it is first of use to a query. */
+bool pc_prepare_hard_queries(struct pc_queries *queries, struct pc_error *err);
 
 /* Runs those that have been added since the last run, and returns the number of calls. */
 int pc_run_queries(struct pc_queries *queries, const struct pc_frame *frame);

@@ -167,6 +167,8 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
         return false;
     project(detector, frame, &detector->memory.tracks);
     query_tracks(detector, frame);
+    if (!pc_prepare_hard_queries(&detector->common.queries, err))
+        return false;
     if (detector->given.table)
         pc_run_queries(&detector->common.queries, frame);
     else

@@ -4,6 +4,10 @@
  */
 static const float SURE_FIT = 0.75F, ROUGH_FIT = 0.6F;
 
+/* Under this fit a person is hard to follow, if only two cameras show them: no third outvotes a
+ * mistake. They then get the whole rate, and the network in reserve. */
+static const float HARD_FIT = 0.91F;
+
 /* A camera is asked if it shows this share of the person, and of what the second best shows. */
 static const float LEAST_VISIBLE = 0.25F, LEAST_OF_SECOND_BEST = 0.7F;
 
@@ -49,8 +53,9 @@ static float share_of_rate(const struct pc_person_track *track)
     return pc_clampf(speed / (pc_maxf(count, 1) * FAST * track->size), SLOW_SHARE, 1);
 }
 
-static void find_clear_views(const struct pc_queries *queries, const struct pc_frame *frame, int t,
-                             bool *is_clear)
+/* Returns their number. */
+static int find_clear_views(const struct pc_queries *queries, const struct pc_frame *frame, int t,
+                            bool *is_clear)
 {
     float shares[PC_MAX_CAMERAS], best = 0, second = 0;
     for (int c = 0; c < frame->view_count; c++) {
@@ -58,8 +63,10 @@ static void find_clear_views(const struct pc_queries *queries, const struct pc_f
         second = pc_maxf(second, pc_minf(best, shares[c]));
         best = pc_maxf(best, shares[c]);
     }
+    int count = 0;
     for (int c = 0; c < frame->view_count; c++)
-        is_clear[c] = shares[c] >= pc_maxf(LEAST_VISIBLE, LEAST_OF_SECOND_BEST * second);
+        count += is_clear[c] = shares[c] >= pc_maxf(LEAST_VISIBLE, LEAST_OF_SECOND_BEST * second);
+    return count;
 }
 
 /* Adds the query in up to `most` of the cameras that are wanted, from the turn `*next` on. */
@@ -97,13 +104,16 @@ void pc_query_views(struct pc_queries *queries, const struct pc_frame *frame,
                     struct pc_view_turns *turns)
 {
     const struct pc_person_track *track = &tracks->items[t];
+    bool is_clear[PC_MAX_CAMERAS], is_minor = is_in_background(tracks, t, frame);
+    bool is_hard = find_clear_views(queries, frame, t, is_clear) <= 2 && !is_minor &&
+                   !queries->with_masks && track->fit > 0 && track->fit < HARD_FIT;
     int count = frame->view_count;
     if (rate > 0) {
-        bool is_minor = is_in_background(tracks, t, frame);
         bool is_sure =
             track->fit > SURE_FIT && track->unconfirmed < 3.5F * pc_maxf(frame->interval, 1 / rate);
-        turns->credit += (is_minor ? BACKGROUND : 1) *
-                         pc_minf(share_of_rate(track) * rate * frame->interval, ENOUGH_VIEWS);
+        turns->credit +=
+            (is_minor ? BACKGROUND : 1) *
+            pc_minf((is_hard ? 1 : share_of_rate(track)) * rate * frame->interval, ENOUGH_VIEWS);
 
         /* In pairs, which can be triangulated and keep two cores busy. */
         count = pc_min(2 * (int)pc_minf(turns->credit / 2 + 1e-3F, (float)count), count);
@@ -111,12 +121,10 @@ void pc_query_views(struct pc_queries *queries, const struct pc_frame *frame,
         if (!is_sure)
             count = pc_max(count, is_minor ? 2 : (int)pc_clampf(URGENT * rate, 2, MOST_VIEWS));
     }
-    bool is_clear[PC_MAX_CAMERAS];
-    find_clear_views(queries, frame, t, is_clear);
-    query_in_turn(
-        queries, frame,
-        (struct pc_query){PC_QUERY_PERSON, .figure = t, .is_rough = track->fit < ROUGH_FIT},
-        is_clear, count, &turns->next);
+    query_in_turn(queries, frame,
+                  (struct pc_query){PC_QUERY_PERSON, .figure = t, .is_hard = is_hard,
+                                    .is_rough = track->fit < ROUGH_FIT},
+                  is_clear, count, &turns->next);
     if (queries->with_masks)
         query_masks(queries, frame, t, is_clear);
 }

@@ -7,6 +7,7 @@ enum { BOXES, SCORES };
 
 enum { LANDMARK_SIDE = 256, HEAT_SIDE = 64, ROW_COUNT = 39, NUMBERS_PER_ROW = 5 };
 enum { ROWS, PRESENCE, MASK, HEAT_MAPS };
+enum { FOR_LANDMARKS = 1 << ROWS | 1 << PRESENCE | 1 << HEAT_MAPS };
 enum {
     CENTRE_ROW = 33,
     TOP_ROW
@@ -22,16 +23,23 @@ static const int ROW_OF_LANDMARK[PC_L_SMALL_TOE] = {
 bool pc_blazepose_init(struct pc_blazepose *blazepose, const struct pc_models *models,
                        bool with_masks, struct pc_error *err)
 {
-    unsigned wanted = 1U << ROWS | 1U << PRESENCE | 1U << HEAT_MAPS | (with_masks ? 1U << MASK : 0);
+    unsigned wanted = FOR_LANDMARKS | (with_masks ? 1U << MASK : 0);
     blazepose->detector = pc_inference_new(&models->detector, 1U << BOXES | 1U << SCORES, err);
     blazepose->landmarks = pc_inference_new(&models->landmarks, wanted, err);
     return !pc_failed(err);
+}
+
+bool pc_blazepose_add_reserve(struct pc_blazepose *blazepose, const struct pc_network *reserve,
+                              struct pc_error *err)
+{
+    return (blazepose->reserve = pc_inference_new(reserve, FOR_LANDMARKS, err)) != NULL;
 }
 
 void pc_blazepose_free(struct pc_blazepose *blazepose)
 {
     pc_inference_free(blazepose->detector);
     pc_inference_free(blazepose->landmarks);
+    pc_inference_free(blazepose->reserve);
 }
 
 struct pc_sampled_crop pc_region_input(struct pc_blazepose *blazepose, struct pc_crop region)
@@ -40,11 +48,11 @@ struct pc_sampled_crop pc_region_input(struct pc_blazepose *blazepose, struct pc
                                     pc_inference_input(blazepose->detector)};
 }
 
-struct pc_sampled_crop pc_person_input(struct pc_blazepose *blazepose, struct pc_crop crop,
+struct pc_sampled_crop pc_person_input(struct pc_inference *network, struct pc_crop crop,
                                        bool is_mirrored)
 {
     return (struct pc_sampled_crop){crop, is_mirrored, LANDMARK_SIDE, 0,
-                                    pc_inference_input(blazepose->landmarks)};
+                                    pc_inference_input(network)};
 }
 
 static int mirror_of(int landmark)
@@ -194,11 +202,10 @@ static void correct_biases(struct pc_detection *detection)
     }
 }
 
-bool pc_find_landmarks(struct pc_blazepose *blazepose, const struct pc_image *picture,
+bool pc_find_landmarks(struct pc_inference *network, const struct pc_image *picture,
                        const struct pc_sampled_crop *input, struct pc_crop *better,
                        struct pc_detection *detection, float *logits)
 {
-    struct pc_inference *network = blazepose->landmarks;
     bool is_mirrored = input->is_mirrored;
     pc_infer(network);
     if (!(pc_inference_output(network, PRESENCE)[0] >= 0.5F))

@@ -12,16 +12,19 @@ enum { PC_MOST_FOUND = 8, PC_MASK_SIDE = 256 };
 /* For one thread. Starts zeroed. */
 struct pc_blazepose {
     struct pc_inference *detector, *landmarks;
+    struct pc_inference *reserve; /* a second landmark network, or NULL */
 };
 
 /* The models must outlive it. Free it even on failure. */
 bool pc_blazepose_init(struct pc_blazepose *blazepose, const struct pc_models *models,
                        bool with_masks, struct pc_error *err);
+bool pc_blazepose_add_reserve(struct pc_blazepose *blazepose, const struct pc_network *reserve,
+                              struct pc_error *err); /* which makes no masks */
 void pc_blazepose_free(struct pc_blazepose *blazepose);
 
 /* What each network is to be shown. The caller samples it, and may paint over it. */
 struct pc_sampled_crop pc_region_input(struct pc_blazepose *blazepose, struct pc_crop region);
-struct pc_sampled_crop pc_person_input(struct pc_blazepose *blazepose, struct pc_crop crop,
+struct pc_sampled_crop pc_person_input(struct pc_inference *network, struct pc_crop crop,
                                        bool is_mirrored);
 
 /* Gives a crop for each person in the region, the likeliest first, and their number. */
@@ -30,7 +33,7 @@ int pc_find_people(struct pc_blazepose *blazepose, struct pc_crop region,
 
 /* False if the input shows nobody. Else `better` is the crop that would have suited best. Unless it
  * is NULL, `logits` gets the person's mask within the input's crop. Nothing comes out mirrored. */
-bool pc_find_landmarks(struct pc_blazepose *blazepose, const struct pc_image *picture,
+bool pc_find_landmarks(struct pc_inference *network, const struct pc_image *picture,
                        const struct pc_sampled_crop *input, struct pc_crop *better,
                        struct pc_detection *detection, float *logits);
 

@@ -20,6 +20,9 @@ static PC_INLINE pc_ints add_dot(pc_ints sum, pc_ints a, pc_ints b, bool has_vnn
     return sum;
 #elif PC_LANES == 8
     return sum + (pc_ints)_mm256_madd_epi16((__m256i)a, (__m256i)b);
+#elif PC_LANES == 4
+    int16x8_t x = vreinterpretq_s16_s32(a), y = vreinterpretq_s16_s32(b);
+    return sum + vpaddq_s32(vmull_s16(vget_low_s16(x), vget_low_s16(y)), vmull_high_s16(x, y));
 #else
     pc_ints low_a = ((a & 0xffff) ^ 0x8000) - 0x8000, low_b = ((b & 0xffff) ^ 0x8000) - 0x8000;
     return sum + low_a * low_b + (a >> 16) * (b >> 16);

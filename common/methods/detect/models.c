@@ -29,12 +29,17 @@ static char *path_of(const char *folder, const struct published *file)
     return path;
 }
 
+static const struct published *first_choice(enum pc_model_size size)
+{
+    return &LANDMARKS[size == PC_MODEL_AUTO ? PC_MODEL_FULL : size];
+}
+
 bool pc_find_models(const char *folder, enum pc_model_size size, struct pc_error *err)
 {
     if (!pc_can_run_networks())
         return pc_fail(err, "perfcap was built without XNNPACK; `make deps all` adds it");
-    const struct published *files[] = {&DETECTOR, &LANDMARKS[size]};
-    for (int i = 0; i < PC_COUNT(files); i++) {
+    const struct published *files[] = {&DETECTOR, first_choice(size), &LANDMARKS[PC_MODEL_HEAVY]};
+    for (int i = 0; i < PC_COUNT(files) - (size != PC_MODEL_AUTO); i++) {
         char *path = path_of(folder, files[i]);
         if (access(path, F_OK) != 0)
             pc_fail(err, "%s: the model is missing; `make deps` fetches it", path);
@@ -67,8 +72,16 @@ static bool load(const char *folder, const struct published *file, struct pc_net
 bool pc_load_models(const char *folder, enum pc_model_size size, struct pc_models *models,
                     struct pc_error *err)
 {
+    models->folder = folder;
+    models->has_reserve = size == PC_MODEL_AUTO;
     return pc_find_models(folder, size, err) && load(folder, &DETECTOR, &models->detector, err) &&
-           load(folder, &LANDMARKS[size], &models->landmarks, err);
+           load(folder, first_choice(size), &models->landmarks, err);
+}
+
+bool pc_load_reserve(const struct pc_models *models, struct pc_network *reserve,
+                     struct pc_error *err)
+{
+    return load(models->folder, &LANDMARKS[PC_MODEL_HEAVY], reserve, err);
 }
 
 void pc_models_free(struct pc_models *models)

@@ -3,10 +3,13 @@
 
 #include "methods/detect/network.h"
 
-enum pc_model_size { PC_MODEL_LITE, PC_MODEL_FULL, PC_MODEL_HEAVY };
+/* The last is the full network, with the heavy one in reserve. */
+enum pc_model_size { PC_MODEL_LITE, PC_MODEL_FULL, PC_MODEL_HEAVY, PC_MODEL_AUTO };
 
 /* Starts zeroed. */
 struct pc_models {
+    const char *folder;
+    bool has_reserve;
     struct pc_network detector, landmarks;
 };
 
@@ -18,3 +21,7 @@ bool pc_find_models(const char *folder, enum pc_model_size size, struct pc_error
 bool pc_load_models(const char *folder, enum pc_model_size size, struct pc_models *models,
                     struct pc_error *err);
 void pc_models_free(struct pc_models *models);
+
+/* Loads the network in reserve, which takes longer than all the rest. Free it even on failure. */
+bool pc_load_reserve(const struct pc_models *models, struct pc_network *reserve,
+                     struct pc_error *err);

@@ -41,6 +41,12 @@ bool pc_pack_network(struct pc_network *network, struct pc_error *err)
     for (int n = 0; n < model->operation_count; n++)
         if (is_convolution(&model->operations[n]))
             works &= pc_pack_convolution(model, &model->operations[n], &network->convolutions[n]);
+    for (int n = 0; works && n < model->operation_count; n++)
+        if (is_convolution(&model->operations[n])) {
+            struct pc_tflite_tensor *filter = &model->tensors[model->operations[n].inputs[1]];
+            free(filter->values);
+            filter->values = NULL;
+        }
     return works || pc_fail(err, "the network has a kind of convolution that is not known");
 }
 

@@ -14,6 +14,7 @@ struct pc_network {
     struct pc_convolution *convolutions; /* for each operation; zeroed for those of other kinds */
 };
 
+/* Frees the model's filters, which it has no more use for. */
 bool pc_pack_network(struct pc_network *network, struct pc_error *err);
 void pc_network_free(struct pc_network *network);
 
