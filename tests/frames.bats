@@ -62,7 +62,7 @@ film() {
         -frames:v 40 -c:v mpeg4 -bf 2 -g 16 take/video/c.avi \
         -frames:v 40 -c:v libx265 -pix_fmt yuv420p10le -color_trc arib-std-b67 -color_primaries bt2020 \
         -x265-params $groups:log-level=none take/video/d.mov \
-        -frames:v 40 -c:v zmbv -pix_fmt pal8 take/video/e.avi
+        -frames:v 40 -c:v zmbv -vf scale=67:45 -pix_fmt bgr0 take/video/e.avi
     unit frame_cache
 }
 

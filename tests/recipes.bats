@@ -117,7 +117,7 @@ template template track48 track50" studio take out EXPORT=preview FPS=10
     [[ -z $(ls -A temporary) ]]
     perfcap studio take none DETECT=off FRAME_CACHE=0
     diff -r out/mesh none/mesh
-    perfcap studio take small DETECT=off FRAME_CACHE=2
+    perfcap studio take small DETECT=off FRAME_CACHE=3
     diff -r out/mesh small/mesh
     redoes "" studio take out DETECT=off FRAME_CACHE=0
 }

@@ -11,7 +11,9 @@
 
 #include "base/digest.h"
 #include "check.h"
+#include "image/decoded_picture.h"
 #include "io/file/folder.h"
+#include "io/video/cached_video.h"
 #include "io/video/video.h"
 
 enum { FRAMES = 40 };
@@ -21,11 +23,16 @@ struct video {
     uint64_t digests[FRAMES];
 };
 
+static uint64_t digest_of(const struct pc_image *picture)
+{
+    return pc_digest(PC_EMPTY_DIGEST, picture->pixels, pc_image_bytes(picture));
+}
+
 static uint64_t digest_of_next(struct pc_video *reader)
 {
     struct pc_image picture = {0};
     CHECK(pc_video_read(reader, PC_AS_PICTURES, &picture, &(struct pc_error){0}));
-    uint64_t digest = pc_digest(pc_video_turn(reader), picture.pixels, pc_image_bytes(&picture));
+    uint64_t digest = digest_of(&picture);
     pc_image_free(&picture);
     return digest;
 }
@@ -58,25 +65,51 @@ static void check_reading(const struct video *video, int first, int last, int st
     pc_frame_cache_close(cache);
 }
 
+/* Pictures that are still in their planes must outlast the frames that are made from them. */
+static void check_holding(const struct video *video)
+{
+    struct pc_error err = {0};
+    struct pc_frame_cache *cache = pc_frame_cache_open();
+    struct pc_video *reader =
+        pc_video_open_cached(video->path, 0, (struct pc_caching){cache, PC_NO_FRAMES}, &err);
+    struct pc_image pictures[FRAMES] = {0};
+    for (int frame = 0; frame < FRAMES; frame++)
+        CHECK(pc_video_read(reader, PC_AS_DECODED, frame % 3 ? NULL : &pictures[frame], &err));
+    pc_video_close(reader);
+    pc_frame_cache_close(cache);
+    for (int frame = 0; frame < FRAMES; frame += 3) {
+        struct pc_image *picture = &pictures[frame];
+        pc_convert_window(picture, pc_picture_extent(picture));
+        CHECK(digest_of(picture) == video->digests[frame]);
+        pc_image_free(picture);
+    }
+}
+
 static int count_cached(const struct video *video, int first, int last)
 {
     struct pc_frame_cache *cache = pc_frame_cache_open();
+    struct pc_cached_video *cached = pc_cached_video_open(cache, video->path);
     int count = 0;
-    for (struct pc_frame_key key = {pc_video_identity(video->path), first}; key.frame <= last;
-         key.frame++)
-        count += pc_frame_cache_holds(cache, key);
+    for (int frame = first; frame <= last; frame++)
+        count += pc_cached_video_holds(cached, frame);
+    pc_cached_video_close(cached);
     pc_frame_cache_close(cache);
     return count;
+}
+
+static struct stat cache_file(void)
+{
+    const char *value = getenv(PC_FRAME_CACHE_VARIABLE);
+    struct stat file = {0};
+    CHECK(!value || fstat((int)strtol(value, NULL, 10), &file) == 0);
+    return file;
 }
 
 static struct stat start_anew(double most_bytes, struct pc_span expected)
 {
     unsetenv(PC_FRAME_CACHE_VARIABLE);
     pc_start_frame_cache(most_bytes, expected);
-    const char *value = getenv(PC_FRAME_CACHE_VARIABLE);
-    struct stat file = {0};
-    CHECK(!value || fstat((int)strtol(value, NULL, 10), &file) == 0);
-    return file;
+    return cache_file();
 }
 
 static void check_filling(const struct video *video)
@@ -90,6 +123,8 @@ static void check_filling(const struct video *video)
     check_reading(video, 0, FRAMES - 1, 1);
     CHECK(count_cached(video, 0, FRAMES) == FRAMES);
     check_reading(video, 0, FRAMES - 1, 1);
+    check_reading(video, 9, FRAMES - 1, 6);
+    check_holding(video);
 
     start_anew(-1, PC_NO_FRAMES);
     check_reading(video, 2, FRAMES - 1, 5);
@@ -100,21 +135,24 @@ static void check_filling(const struct video *video)
 static void check_partly_cached(const struct video *video)
 {
     check_reading(video, 0, FRAMES - 1, 1);
-    CHECK(count_cached(video, 0, 4) == 5 && count_cached(video, 20, FRAMES) == 0);
+    CHECK(count_cached(video, 0, 0) == 1 && count_cached(video, 32, FRAMES) == 0);
     check_reading(video, 0, FRAMES - 1, 1);
 }
 
 static void check_limits(const struct video *video)
 {
-    enum { SMALL = 2000000 };
-    start_anew(SMALL, PC_ALL_FRAMES);
+    off_t empty = start_anew(-1, PC_ALL_FRAMES).st_size;
+    check_reading(video, 0, FRAMES - 1, 1);
+    off_t half = (empty + cache_file().st_size) / 2;
+    start_anew((double)half, PC_ALL_FRAMES);
     check_partly_cached(video);
+    CHECK(cache_file().st_size <= half);
 
     /* A limit that comes later cuts a write short, as a full disk does. */
     struct rlimit usual;
     CHECK(getrlimit(RLIMIT_FSIZE, &usual) == 0);
     start_anew(-1, PC_ALL_FRAMES);
-    CHECK(setrlimit(RLIMIT_FSIZE, &(struct rlimit){30 * 65536 + 999, usual.rlim_max}) == 0);
+    CHECK(setrlimit(RLIMIT_FSIZE, &(struct rlimit){(rlim_t)half, usual.rlim_max}) == 0);
     signal(SIGXFSZ, SIG_IGN);
     check_partly_cached(video);
     signal(SIGXFSZ, SIG_DFL);

@@ -5,28 +5,21 @@
 
 #include <fcntl.h>
 #include <inttypes.h>
-#include <libavutil/frame.h>
-#include <libavutil/imgutils.h>
+#include <math.h>
 #include <stdatomic.h>
 #include <sys/mman.h>
 #include <sys/random.h>
 #include <sys/resource.h>
-#include <sys/stat.h>
 #include <sys/statvfs.h>
-#include <sys/uio.h>
 #include <unistd.h>
 
 #include "base/digest.h"
 #include "base/free_memory.h"
 #include "base/memory.h"
-#include "io/file/folder.h"
 #include "io/file/temporary.h"
 
 enum {
-    PLANES = 4,
     ENTRIES = 1 << 16,
-    ALIGNMENT = 1 << 16,    /* of frames in the file: the largest size of a page */
-    READ_SLACK = 64,        /* swscale reads past a plane */
     LOWEST_DESCRIPTOR = 64, /* clear of those that shell scripts name */
 };
 
@@ -37,6 +30,8 @@ static const double USUAL_SHARE = 1.0 / 8;
 struct entry {
     _Atomic uint64_t hash;  /* 0 if the entry is free */
     _Atomic int64_t offset; /* 0 until the frame is whole */
+    size_t size;
+    struct pc_frame_key key;
 };
 
 struct table {
@@ -48,28 +43,10 @@ struct table {
     struct entry entries[ENTRIES];
 };
 
-/* The planes follow it. */
-struct record {
-    _Alignas(64) struct pc_frame_key key;
-    size_t size; /* with the planes */
-    size_t plane_sizes[PLANES];
-    int strides[PLANES], format, width, height;
-    enum AVColorSpace space;
-    enum AVColorRange range;
-    enum AVColorPrimaries primaries;
-    enum AVColorTransferCharacteristic transfer;
-    enum pc_turn turn;
-};
-
 struct pc_frame_cache {
     int descriptor;
     struct table *table;
 };
-
-static int64_t aligned(size_t size)
-{
-    return ((int64_t)size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
-}
 
 static struct pc_frame_cache *map_table(int descriptor)
 {
@@ -123,7 +100,7 @@ static struct pc_frame_cache *create(double most_bytes)
     if (own < 0)
         return NULL;
     int descriptor = fcntl(own, F_DUPFD, LOWEST_DESCRIPTOR);
-    int64_t limit = choose_limit(own, most_bytes), start = aligned(sizeof(struct table));
+    int64_t limit = choose_limit(own, most_bytes), start = sizeof(struct table);
     close(own);
     uint64_t token = 0;
     struct pc_frame_cache *cache = NULL;
@@ -160,14 +137,6 @@ bool pc_frame_cache_has_room(const struct pc_frame_cache *cache)
     return cache && cache->table->end < cache->table->limit && cache->table->count < ENTRIES / 2;
 }
 
-uint64_t pc_video_identity(const char *path)
-{
-    struct stat status = {0};
-    stat(path, &status);
-    const uint64_t place[] = {status.st_dev, status.st_ino};
-    return pc_digest_file_stat(pc_digest(PC_EMPTY_DIGEST, place, sizeof place), path);
-}
-
 static uint64_t hash_of(struct pc_frame_key key)
 {
     return pc_digest(PC_EMPTY_DIGEST, &key, sizeof key) | UINT64_C(1) << 63;
@@ -184,52 +153,27 @@ static struct entry *find(struct table *table, uint64_t hash)
     }
 }
 
-/* 0 if the frame is not there. */
-static int64_t offset_of(const struct pc_frame_cache *cache, struct pc_frame_key key)
+/* NULL if the frame is not there, or not yet whole. */
+static const struct entry *find_whole(const struct pc_frame_cache *cache, struct pc_frame_key key)
 {
-    uint64_t hash = hash_of(key);
-    struct entry *entry = cache ? find(cache->table, hash) : NULL;
-    return entry && entry->hash == hash ? entry->offset : 0;
+    const struct entry *entry = cache ? find(cache->table, hash_of(key)) : NULL;
+    return entry && entry->offset && entry->key.video == key.video && entry->key.frame == key.frame
+               ? entry
+               : NULL;
 }
 
 bool pc_frame_cache_holds(const struct pc_frame_cache *cache, struct pc_frame_key key)
 {
-    return offset_of(cache, key) != 0;
+    return find_whole(cache, key) != NULL;
 }
 
-static void unmap_record(void *record, uint8_t *bytes)
+bool pc_frame_cache_get(const struct pc_frame_cache *cache, struct pc_frame_key key, void *bytes,
+                        size_t size)
 {
-    munmap(bytes, ((struct record *)record)->size);
-}
-
-bool pc_frame_cache_get(const struct pc_frame_cache *cache, struct pc_frame_key key, AVFrame *frame,
-                        enum pc_turn *turn)
-{
-    int64_t offset = offset_of(cache, key);
-    struct record record;
-    if (!offset || pread(cache->descriptor, &record, sizeof record, offset) != sizeof record ||
-        record.key.video != key.video || record.key.frame != key.frame)
-        return false;
-    uint8_t *bytes = mmap(NULL, record.size, PROT_READ, MAP_SHARED, cache->descriptor, offset);
-    if (bytes == MAP_FAILED)
-        return false;
-    av_frame_unref(frame);
-    if (!(frame->buf[0] = av_buffer_create(bytes, 0, unmap_record, bytes, AV_BUFFER_FLAG_READONLY)))
-        pc_out_of_memory();
-    bytes += sizeof record;
-    for (int p = 0; p < PLANES && record.plane_sizes[p]; bytes += record.plane_sizes[p++]) {
-        frame->data[p] = bytes;
-        frame->linesize[p] = record.strides[p];
-    }
-    frame->format = record.format;
-    frame->width = record.width;
-    frame->height = record.height;
-    frame->colorspace = record.space;
-    frame->color_range = record.range;
-    frame->color_primaries = record.primaries;
-    frame->color_trc = record.transfer;
-    *turn = record.turn;
-    return true;
+    const struct entry *entry = find_whole(cache, key);
+    if (entry && entry->size < size)
+        size = entry->size;
+    return entry && pread(cache->descriptor, bytes, size, entry->offset) == (ssize_t)size;
 }
 
 /* NULL if another writer has the frame. */
@@ -245,49 +189,20 @@ static struct entry *claim(struct table *table, uint64_t hash)
     }
 }
 
-/* False for rows that run upwards. */
-static bool measure_planes(const AVFrame *frame, struct record *record)
+void pc_frame_cache_put(struct pc_frame_cache *cache, struct pc_frame_key key, const void *bytes,
+                        size_t size)
 {
-    ptrdiff_t strides[PLANES];
-    for (int p = 0; p < PLANES; p++)
-        if ((strides[p] = record->strides[p] = frame->linesize[p]) < 0)
-            return false;
-    return av_image_fill_plane_sizes(record->plane_sizes, frame->format, frame->height, strides) >=
-           0;
-}
-
-void pc_frame_cache_put(struct pc_frame_cache *cache, struct pc_frame_key key, const AVFrame *frame,
-                        enum pc_turn turn)
-{
-    struct record record = {key,
-                            sizeof record + READ_SLACK,
-                            .format = frame->format,
-                            .width = frame->width,
-                            .height = frame->height,
-                            .space = frame->colorspace,
-                            .range = frame->color_range,
-                            .primaries = frame->color_primaries,
-                            .transfer = frame->color_trc,
-                            .turn = turn};
-    if (!pc_frame_cache_has_room(cache) || !measure_planes(frame, &record))
-        return;
-    struct table *table = cache->table;
-    struct entry *entry = claim(table, hash_of(key));
+    struct entry *entry = pc_frame_cache_has_room(cache) ? claim(cache->table, hash_of(key)) : NULL;
     if (!entry)
         return;
+    struct table *table = cache->table;
     table->count++;
-    uint8_t slack[READ_SLACK] = {0};
-    struct iovec parts[PLANES + 2] = {{&record, sizeof record},
-                                      [PLANES + 1] = {slack, sizeof slack}};
-    for (int p = 0; p < PLANES; p++) {
-        parts[p + 1] = (struct iovec){frame->data[p], record.plane_sizes[p]};
-        record.size += record.plane_sizes[p];
-    }
-    int64_t offset = atomic_fetch_add(&table->end, aligned(record.size));
-    int64_t end = offset + (int64_t)record.size;
+    entry->size = size;
+    entry->key = key;
+    int64_t offset = atomic_fetch_add(&table->end, (int64_t)size), end = offset + (int64_t)size;
     /* Whatever else is filling the disk, the cache leaves as much free as it has taken. */
     if (end <= table->limit && (double)end < free_disk(cache->descriptor) &&
-        pwritev(cache->descriptor, parts, PC_COUNT(parts), offset) == (ssize_t)record.size)
+        pwrite(cache->descriptor, bytes, size, offset) == (ssize_t)size)
         entry->offset = offset;
     else
         table->end += table->limit;

@@ -5,14 +5,13 @@
  * handle. */
 #pragma once
 
+#include <stddef.h>
 #include <stdint.h>
 
 #include "base/text.h"
-#include "image/turn.h"
 
 #define PC_FRAME_CACHE_VARIABLE "PERFCAP_FRAME_CACHE"
 
-struct AVFrame;
 struct pc_frame_cache;
 
 /* Makes one for this process and those that it starts, unless it has one already. A negative size
@@ -27,20 +26,19 @@ void pc_frame_cache_close(struct pc_frame_cache *cache);
 struct pc_span pc_frame_cache_expected(const struct pc_frame_cache *cache);
 bool pc_frame_cache_has_room(const struct pc_frame_cache *cache);
 
+/* io/video/cached_video.h makes the keys, and the bytes that they stand for. */
 struct pc_frame_key {
-    uint64_t video; /* changes with the file: see pc_video_identity */
+    uint64_t video;
     int64_t frame;
 };
 
-uint64_t pc_video_identity(const char *path);
-
 bool pc_frame_cache_holds(const struct pc_frame_cache *cache, struct pc_frame_key key);
 
-/* Maps the planes into `frame`, which may outlive the handle. False if they are not there. */
-bool pc_frame_cache_get(const struct pc_frame_cache *cache, struct pc_frame_key key,
-                        struct AVFrame *frame, enum pc_turn *turn);
-void pc_frame_cache_put(struct pc_frame_cache *cache, struct pc_frame_key key,
-                        const struct AVFrame *frame, enum pc_turn turn);
+/* Reads at most `size` bytes, from the first. False if they are not there. */
+bool pc_frame_cache_get(const struct pc_frame_cache *cache, struct pc_frame_key key, void *bytes,
+                        size_t size);
+void pc_frame_cache_put(struct pc_frame_cache *cache, struct pc_frame_key key, const void *bytes,
+                        size_t size);
 
 /* How a camera's clip uses the cache. Zeroed for not at all. */
 struct pc_caching {

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "io/image/tiff.h"
+#include "io/video/cached_video.h"
 #include "io/video/container.h"
 #include "io/video/frame_pixels.h"
 #include "io/video/timeline.h"
@@ -28,7 +29,7 @@ struct pc_video {
     int position;
     enum pc_turn turn;
     struct pc_caching caching;
-    uint64_t identity;
+    struct pc_cached_video *cached;
 };
 
 void pc_video_close(struct pc_video *video)
@@ -36,6 +37,7 @@ void pc_video_close(struct pc_video *video)
     if (!video)
         return;
     pc_converter_free(&video->converter);
+    pc_cached_video_close(video->cached);
     av_frame_free(&video->frame);
     avcodec_free_context(&video->decoder);
     pc_container_close(&video->container);
@@ -155,11 +157,6 @@ static enum pc_turn find_turn(const struct pc_video *video)
                   : pc_orientation_turn(pc_av_exif_orientation(video->frame));
 }
 
-static struct pc_frame_key key_of(const struct pc_video *video, int frame)
-{
-    return (struct pc_frame_key){video->identity, frame};
-}
-
 static bool decode_next(struct pc_video *video, struct pc_error *err)
 {
     for (;;) {
@@ -189,13 +186,13 @@ static bool decode_next(struct pc_video *video, struct pc_error *err)
     video->turn = find_turn(video);
     complete_colours(video);
     if (number == video->position || pc_span_holds(video->caching.expected, number))
-        pc_frame_cache_put(video->caching.cache, key_of(video, number), video->frame, video->turn);
+        pc_cached_video_put(video->cached, number, video->frame, video->turn);
     return true;
 }
 
 static bool is_cached(const struct pc_video *video, int frame)
 {
-    return pc_frame_cache_holds(video->caching.cache, key_of(video, frame));
+    return pc_cached_video_holds(video->cached, frame);
 }
 
 /* True if a later reader would like to find the frame in the cache. */
@@ -245,7 +242,7 @@ struct pc_video *pc_video_open_cached(const char *path, int first, struct pc_cac
                                .path = pc_format("%s", path),
                                .first_time = INT64_MIN,
                                .caching = caching,
-                               .identity = caching.cache ? pc_video_identity(path) : 0};
+                               .cached = pc_cached_video_open(caching.cache, path)};
     if (!video->frame)
         pc_out_of_memory();
     if (pc_video_skip_to(video, first, err))
@@ -262,8 +259,7 @@ struct pc_video *pc_video_open(const char *path, int first, struct pc_error *err
 bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image *image,
                    struct pc_error *err)
 {
-    if (!pc_frame_cache_get(video->caching.cache, key_of(video, video->position), video->frame,
-                            &video->turn) &&
+    if (!pc_cached_video_get(video->cached, video->position, video->frame, &video->turn) &&
         !(catch_up(video, err) && decode_next(video, err)))
         return false;
     video->position++;
@@ -273,7 +269,7 @@ bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image
 /* Any damage is for the reader of those frames to report. */
 void pc_video_finish_group(struct pc_video *video)
 {
-    if (!video->next_frame || !is_wanted(video, video->next_frame))
+    if (!is_cached(video, video->next_frame - 1) || !is_wanted(video, video->next_frame))
         return;
     int last = group_of(video, video->next_frame - 1).last;
     while (video->next_frame <= last && is_wanted(video, video->next_frame) &&

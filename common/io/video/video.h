@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "image/turn.h"
 #include "io/video/frame_cache.h"
 
 struct pc_video;
