@@ -6,7 +6,7 @@ int main(int argc, char **argv)
 {
     struct pc_patch_params params = pc_patch_defaults(PC_METHOD_DEFAULT, PC_PRESET_PLAIN);
     struct pc_source_paths paths = {0};
-    struct pc_source source = {0};
+    struct pc_source source = {.defers_conversion = true};
     const char *template = NULL, *scans = NULL, *output = "-";
     struct pc_schedule schedule = PC_DEFAULT_SCHEDULE;
     const struct pc_option options[] = {

@@ -1,6 +1,7 @@
 /* A picture that is still in its decoder's planes. Most stages look only at the subject, so they
  * ask a reader for such pictures, which come with an empty window, and convert what they use. The
- * functions here also take any other picture, and leave it as it is. */
+ * functions here also take any other picture, and leave it as it is. pc_image_crop converts what it
+ * keeps, and drops the planes. */
 #pragma once
 
 #include <stdatomic.h>

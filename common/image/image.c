@@ -109,6 +109,8 @@ void pc_image_free(struct pc_image *image)
 
 void pc_image_crop(struct pc_image *image, struct pc_window window)
 {
+    pc_convert_window(image, window);
+    drop_planes(image);
     window = pc_window_overlap(window, image->window);
     size_t row_bytes = (size_t)window.width * (size_t)pc_channels(image);
     for (int y = 0; y < window.height; y++)

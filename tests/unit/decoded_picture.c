@@ -67,6 +67,13 @@ static void check_turn(struct pc_yuv_planes yuv, enum pc_turn turn, enum pc_simd
     }
     CHECK(pc_picture_part(&copy, windows[0], &scratch) == &copy);
 
+    struct pc_image cut = {0};
+    pc_image_copy(&cut, &picture);
+    pc_image_crop(&cut, windows[2]);
+    CHECK(!cut.decoded && !memcmp(&cut.window, &windows[2], sizeof cut.window));
+    check_part(&cut, &whole, windows[2]);
+    pc_image_free(&cut);
+
     struct pc_thumbnail of_whole, of_planes;
     pc_thumbnail_of(&whole, &of_whole);
     pc_thumbnail_of(&picture, &of_planes);

@@ -38,8 +38,10 @@ static bool read_pictures(const struct pc_rest_job *job, struct pc_footage **foo
         pc_footage_close(*footage);
         *footage = NULL;
     }
-    if (!*footage)
+    if (!*footage) {
         *footage = pc_footage_open(job->take, PC_FOOTAGE_PICTURES, job->cameras, left, err);
+        pc_footage_defer_conversion(*footage);
+    }
     return *footage && pc_footage_read_at(*footage, left.first, pictures, err);
 }
 

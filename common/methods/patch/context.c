@@ -1,6 +1,7 @@
 #include "methods/patch/context.h"
 
 #include "base/memory.h"
+#include "image/decoded_picture.h"
 #include "math/smoothstep.h"
 
 static const float WIDEST_ANGLE = 70, CLEAR_ANGLE = 55;
@@ -38,6 +39,7 @@ void pc_patch_context_free(struct pc_patch_context *context)
     for (int c = 0; context->views && c < context->cameras.count; c++) {
         struct pc_patch_view *view = &context->views[c];
         pc_visibility_free(&view->visibility);
+        pc_image_free(&view->converted);
         pc_bandpass_free(&view->bands);
         PC_FREE(view->luma.texels, view->view_weight);
     }
@@ -65,7 +67,9 @@ static struct pc_window window_around(const struct pc_mesh *mesh, const struct p
 static void build_bands(struct pc_patch_view *view, const struct pc_view *given,
                         struct pc_window window, int band)
 {
-    view->plane = pc_bandpass_build(&view->bands, given->picture, given->mask, window, 0)
+    const struct pc_image *picture = pc_picture_part(
+        given->picture, pc_window_grown(window, 1 << PC_BANDPASS_LEVELS), &view->converted);
+    view->plane = pc_bandpass_build(&view->bands, picture, given->mask, window, 0)
                       ? &view->bands.levels[band]
                       : NULL;
 }
@@ -82,7 +86,11 @@ void pc_patch_context_set_frame(struct pc_patch_context *context, const struct p
             &context->mesh, &context->cameras.items[c],
             PC_RESERVE(view->visibility.raster.projected, context->mesh.vertex_count));
         if (band < 0)
-            view->plane = pc_plane_of_luma(&view->luma, picture, window) ? &view->luma : NULL;
+            view->plane =
+                pc_plane_of_luma(&view->luma, pc_picture_part(picture, window, &view->converted),
+                                 window)
+                    ? &view->luma
+                    : NULL;
         else
             build_bands(view, &frame->views[c], window, band);
     }
@@ -97,7 +105,7 @@ void pc_patch_context_widen(struct pc_patch_context *context, const struct pc_fr
         const struct pc_view *given = &frame->views[c];
         build_bands(&context->views[c], given,
                     given->mask ? pc_window_grown(given->mask->window, margin)
-                                : given->picture->window,
+                                : pc_picture_extent(given->picture),
                     band);
     }
 }

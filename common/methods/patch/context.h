@@ -8,6 +8,7 @@
 
 struct pc_patch_view {
     struct pc_vertex_visibility visibility;
+    struct pc_image converted; /* the part of the picture that those below are made from */
     struct pc_bandpass bands;
     struct pc_plane luma;
     const struct pc_plane *plane; /* the one that patches match; NULL if the mesh is out of view */
