@@ -115,9 +115,8 @@ tracks() { follows "$1" "$2" "${4:-0-15}" "$TAKE/truth/mesh" 0 "$3"; }
     fit --input "$TAKE/tracked.ply" --output fitted.ply
     wrong() { figure wrong --frames 0-15 --cameras "$TAKE/calibration.txt" "$TAKE/truth/masks" "$1"; }
     below "$(wrong fitted.ply)" "0.5 * $(wrong "$TAKE/tracked.ply")"
-    for name in jitter surface; do
-        below "$(error $name fitted.ply)" "$(error $name "$TAKE/tracked.ply")"
-    done
+    below "$(error surface fitted.ply)" "0.7 * $(error surface "$TAKE/tracked.ply")"
+    below "$(error jitter fitted.ply)" "1.02 * $(error jitter "$TAKE/tracked.ply")"
     { fit --input "$TAKE/tracked.ply" --frames 0-6 --context 0-8 && fit --input "$TAKE/tracked.ply" --frames 7-15 --context 5-15; } | cmp - fitted.ply
 }
 

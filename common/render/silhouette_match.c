@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 
-enum { MIN_CELL = 3 };
+enum { MIN_CELL = 3, BYTES_A_SEARCH = 256 /* that it brings into the cache */ };
 
 /* In edge lengths: neighbours along the true outline differ in their residuals by about this. */
 static const float OUTERMOST_SLACK = 0.15F;
@@ -25,6 +25,10 @@ void pc_match_silhouette(struct pc_contours *contours, const struct pc_contour_m
     float *min_residuals = PC_RESERVE(contours->min_residuals, cells);
     for (int cell = 0; cell < cells; cell++)
         min_residuals[cell] = INFINITY;
+
+    /* The searches come in no order, and would wait for most lines of a mask that is this small. */
+    if (pc_image_bytes(mask) < (size_t)count * BYTES_A_SEARCH)
+        pc_prefetch(mask->pixels, (int)pc_image_bytes(mask));
 
     int kept = 0;
     for (int first = 0; first < count; first += PC_MAX_LANES) {
