@@ -14,15 +14,23 @@ static float intersection_over_union(const struct pc_raster *raster, const struc
 {
     int step = pc_max(raster->shrink, 1), drawn = 0, masked = 0, both = 0;
     struct pc_window cells = raster->window, box = mask->window;
-    for (int j = cells.top; j < cells.top + cells.height; j++)
-        for (int i = cells.left; i < cells.left + cells.width; i++)
-            if (raster->triangles[pc_raster_cell(raster, i, j)] >= 0) {
-                drawn++;
-                both += pc_mask_at(mask, i * step, j * step);
-            }
-    for (int y = (box.top + step - 1) / step * step; y < box.top + box.height; y += step)
-        for (int x = (box.left + step - 1) / step * step; x < box.left + box.width; x += step)
-            masked += *pc_pixel(mask, x, y) != 0;
+    for (int j = cells.top; j < cells.top + cells.height; j++) {
+        const int32_t *row = &raster->triangles[pc_raster_cell(raster, cells.left, j)];
+        for (int i = 0; i < cells.width; i++)
+            drawn += row[i] >= 0;
+    }
+    int left = (box.left + step - 1) / step, right = (box.left + box.width + step - 1) / step;
+    int first = pc_max(left, cells.left), end = pc_min(right, cells.left + cells.width);
+    for (int j = (box.top + step - 1) / step; j * step < box.top + box.height; j++) {
+        const uint8_t *row = pc_pixel(mask, box.left, j * step);
+        for (int i = left; i < right; i++)
+            masked += row[i * step - box.left] & 1;
+        if (!pc_window_holds(cells, cells.left, j))
+            continue;
+        const int32_t *triangles = &raster->triangles[pc_raster_cell(raster, cells.left, j)];
+        for (int i = first; i < end; i++)
+            both += row[i * step - box.left] & (triangles[i - cells.left] >= 0);
+    }
     return drawn + masked < FEWEST_SAMPLES ? NAN : (float)both / (float)(drawn + masked - both);
 }
 

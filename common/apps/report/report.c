@@ -59,6 +59,10 @@ enum {
 enum { FEWEST_FITS = 4, MOST_COLOUR_FITS = 50, MOST_MASK_FITS = 2000 };
 enum { MOST_CRUMPLINGS = 2000 };
 
+/* A fault of tracking lasts longer, so only a short take has every frame measured. */
+static const double SAMPLING_SECONDS = 0.125;
+enum { FEWEST_SAMPLES = 40 };
+
 /* A limb is often hidden for less. */
 static const double SHORTEST_LAPSE_SECONDS = 0.5;
 
@@ -228,11 +232,15 @@ static void divide_budget(struct reporter *r)
     r->still_side = still_side_for(r, r->stills.bytes, FEWEST_STILLS);
     int fits = pc_min(r->masks ? MOST_MASK_FITS : MOST_COLOUR_FITS,
                       (int)(CURVE_SHARE * r->bytes / FIT_BYTES / (camera_count + 4)) + 1);
-    int least_stride = r->masks || length < PC_CHEAP_STRIDE * FEWEST_FITS ? 1 : PC_CHEAP_STRIDE;
+    int sampling =
+        pc_max(pc_min((int)(SAMPLING_SECONDS * params->playback.rate), length / FEWEST_SAMPLES), 1);
+    int least_stride = r->masks                                 ? sampling
+                       : length < PC_CHEAP_STRIDE * FEWEST_FITS ? 1
+                                                                : PC_CHEAP_STRIDE;
     r->fit_stride = pc_max((length + fits - 1) / fits, least_stride);
     int crumplings =
         pc_clamp((int)(CRUMPLING_SHARE * r->bytes / CRUMPLING_BYTES), 1, MOST_CRUMPLINGS);
-    r->crumpling_stride = (length + crumplings - 1) / crumplings;
+    r->crumpling_stride = pc_max((length + crumplings - 1) / crumplings, sampling);
     const struct pc_mesh *mesh = result_of(r);
     r->origin = mesh ? pc_box_middle(pc_box_of(mesh->positions, mesh->vertex_count)) : r->joints[0];
     r->coverage =
