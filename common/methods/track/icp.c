@@ -28,7 +28,8 @@
  *   from a start that has the limb in its place, and the better solution is kept.
  * - Rigidity is reweighted (IRLS) to grow as the root of the angle between two patches.
  * - The prediction has a damped velocity, and sigma and the stiffness are annealed from FIRST_ to
- *   LAST_, on coarse surfels and then on fine ones. */
+ *   LAST_, on coarse surfels and then on fine ones. While the subject is about still, annealing
+ *   would only leave the solution and come back to it, so the last round alone is run. */
 #include "methods/track/icp.h"
 
 #include "base/memory.h"
@@ -92,6 +93,12 @@ static const float CONVERGED_STEP = 0.12F;
 static const float MOST_ROUND_FACTOR = 4; /* what has not converged by then is oscillating */
 enum { APPROACH_ROUNDS = 10, ANNEALING_ROUNDS = 5, COARSE_ROUNDS = 2 };
 
+/* A subject is about still if its patches are predicted to move less than this on average, and none
+ * by a sigma; if so many rounds end in such a step; and if since it was last annealed, no patch has
+ * gained or lost so much of the scan, nor the outliers. Those two are in squared radii. */
+static const float STILL_MOVE = 0.02F, SETTLED_STEP = 0.06F, PATCH_CHANGE = 1, OUTLIER_CHANGE = 3;
+enum { SETTLING_ROUNDS = 3 };
+
 /* The paper leaves these open. */
 static const float PAPER_STIFFNESS = 2, PAPER_LEAST_SIGMA = 0.3F, PAPER_CONVERGED_STEP = 0.01F;
 enum { PAPER_ROUNDS = 20 };
@@ -116,7 +123,8 @@ struct pc_icp_tracker {
     struct pc_patch_pose *poses, *previous_poses;
     bool knows_colours;
     struct pc_collapse_log collapse_log;
-    float retry_wait; /* seconds */
+    float retry_wait;      /* seconds */
+    float *annealed_areas; /* of the scan: what each patch then explained, and then the rest */
 
     struct pc_patch_pose *predicted, *first_solution;
     float *target_areas;
@@ -180,6 +188,7 @@ static void list_state(struct pc_icp_tracker *tracker)
     PC_CHECKPOINT_ADD(saved, tracker->bones.bindings, tracker->patches.count);
     PC_CHECKPOINT_ADD(saved, &tracker->collapse_log, 1);
     PC_CHECKPOINT_ADD(saved, &tracker->retry_wait, 1);
+    PC_CHECKPOINT_ADD(saved, tracker->annealed_areas, tracker->patches.count + 1);
 }
 
 static void predict(struct pc_icp_tracker *tracker, float interval)
@@ -311,11 +320,66 @@ static void anneal(struct pc_icp_tracker *tracker)
     }
 }
 
+static float outlier_area(const struct pc_icp_target *target)
+{
+    float area = 0;
+    for (int i = 0; i < target->surfels.count; i++)
+        area += target->surfels.items[i].area * (1 - target->inlier_posterior[i]);
+    return area;
+}
+
 static void solve(struct pc_icp_tracker *tracker, float interval)
 {
     approach(tracker, interval);
     anneal(tracker);
     hold_unseen_pieces(tracker);
+    for (int k = 0; k < tracker->patches.count; k++)
+        tracker->annealed_areas[k] = pc_explained_area(tracker->matcher, k);
+    tracker->annealed_areas[tracker->patches.count] =
+        outlier_area(&tracker->targets[finest_level(tracker)]);
+}
+
+static bool is_predicted_still(const struct pc_icp_tracker *tracker)
+{
+    float sum = 0, most = 0, radius = tracker->patches.radius;
+    for (int k = 0; k < tracker->patches.count; k++) {
+        float move = pc_distance(tracker->predicted[k].centre, tracker->previous_poses[k].centre);
+        sum += move;
+        most = pc_maxf(most, move);
+    }
+    return sum < STILL_MOVE * radius * (float)tracker->patches.count && most < LAST_SIGMA * radius;
+}
+
+/* After an E-step. A part that leaps beyond the last sigma's reach pulls on nothing, but shows
+ * here. */
+static bool has_scan_changed(const struct pc_icp_tracker *tracker)
+{
+    const float *before = tracker->annealed_areas;
+    float unit = pc_square(tracker->patches.radius);
+    for (int k = 0; k < tracker->patches.count; k++)
+        if (fabsf(pc_explained_area(tracker->matcher, k) - before[k]) > PATCH_CHANGE * unit)
+            return true;
+    return fabsf(outlier_area(&tracker->targets[finest_level(tracker)]) -
+                 before[tracker->patches.count]) > OUTLIER_CHANGE * unit;
+}
+
+/* False, with the poses as they were predicted, unless the subject is about still. */
+static bool settle(struct pc_icp_tracker *tracker)
+{
+    if (!is_predicted_still(tracker))
+        return false;
+    for (int round = 0; round < SETTLING_ROUNDS; round++) {
+        float sigma = LAST_SIGMA,
+              moved = iterate(tracker, finest_level(tracker), &sigma, LAST_STIFFNESS);
+        if (has_scan_changed(tracker))
+            break;
+        if (moved < SETTLED_STEP) {
+            hold_unseen_pieces(tracker);
+            return true;
+        }
+    }
+    PC_COPY(tracker->poses, tracker->predicted, tracker->patches.count);
+    return false;
 }
 
 /* Takes the limbs to their bones, or else the collapsed limb to the part that lacks it, and lets
@@ -475,7 +539,8 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
     if (tracker->params.method == PC_METHOD_PAPER) {
         iterate_as_published(tracker);
     } else {
-        solve(tracker, frame->interval);
+        if (is_first || !settle(tracker))
+            solve(tracker, frame->interval);
         undo_collapse(tracker, frame);
         if (pc_bones_await_patches(&tracker->bones))
             pc_bones_bind(&tracker->bones, &tracker->patches, pose_model(tracker, FINE),
@@ -528,7 +593,7 @@ static void free_tracker(struct pc_tracker *base)
     pc_recovery_free(&tracker->recovery);
     pc_collapse_free(&tracker->collapse);
     pc_warnings_free(&tracker->warnings);
-    PC_FREE(tracker->bones.bindings, tracker->first_solution);
+    PC_FREE(tracker->bones.bindings, tracker->first_solution, tracker->annealed_areas);
     PC_FREE(tracker->poses, tracker->previous_poses, tracker->predicted, tracker->target_areas,
             tracker->seen_pieces, tracker->target_normals, tracker->positions, tracker);
 }
@@ -579,6 +644,7 @@ struct pc_tracker *pc_icp_tracker_new(const struct pc_mesh *template, const char
         tracker->poses[k] = tracker->previous_poses[k] =
             (struct pc_patch_pose){PC_IDENTITY, patches->items[k].centre};
     tracker->first_solution = PC_NEW(struct pc_patch_pose, count);
+    tracker->annealed_areas = PC_NEW(float, count + 1);
     tracker->bones.bindings = PC_NEW(struct pc_bone_binding, count);
     for (int level = 0; level < LEVELS; level++)
         pc_colour_term_init(&tracker->colour_terms[level], &tracker->models[level]);
