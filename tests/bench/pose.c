@@ -10,8 +10,7 @@ int main(void)
     struct pc_region_view *view = mannequin.objective.region.views;
     struct bench bench = {0};
     while (bench_row(&bench, "pose: splats"))
-        pc_splat_discs(&view->splats, &view->cells, view->background.bins,
-                       view->background.inverse_likelihood);
+        pc_splat_discs(&view->splats, view->background.bins, view->background.inverse_likelihood);
     while (bench_row(&bench, "pose: photometric"))
         pc_photometric_evaluate(mannequin.objective.photometric, &mannequin.view.camera,
                                 &mannequin.equations, 0, 1);

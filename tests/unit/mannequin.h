@@ -48,7 +48,7 @@ static inline void mannequin_make(struct mannequin *mannequin)
     float *trust = PC_NEW(float, mannequin->body.sphere_count);
     for (int i = 0; i < mannequin->body.sphere_count; i++)
         trust[i] = 1;
-    pc_photometric_set_picture(objective->photometric, region->views, mannequin->pictures.images);
+    pc_photometric_set_picture(objective->photometric, region->views);
     pc_photometric_resample(objective->photometric, region->views, region,
                             objective->kinematics.bones, trust);
     free(trust);

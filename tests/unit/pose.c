@@ -84,7 +84,8 @@ static void check_splats(void)
             inverse_likelihood[pc_cell_index(&cells, x, y)] = inverse_likelihood_at(x, y);
         }
     PC_COPY(splats.discs, discs, DISCS);
-    pc_splat_discs(&splats, &cells, bins, inverse_likelihood);
+    pc_list_footprints(&splats, cells.tiles_wide, cells.tiles_high);
+    pc_splat_discs(&splats, bins, inverse_likelihood);
     CHECK_NEAR(splats.energy, splat_formula(discs), 0.01);
     for (const struct pc_disc *disc = splats.discs; disc < splats.discs + DISCS; disc++) {
         pc_vec3 wanted = {splat_derivative(disc->sphere, PC_IDENTITY.x),
@@ -96,7 +97,8 @@ static void check_splats(void)
 
     splats.count = 1;
     splats.discs[0].x = -100;
-    pc_splat_discs(&splats, &cells, bins, inverse_likelihood);
+    pc_list_footprints(&splats, cells.tiles_wide, cells.tiles_high);
+    pc_splat_discs(&splats, bins, inverse_likelihood);
     CHECK(splats.energy == 0 && pc_length(splats.discs[0].gradient) == 0);
     pc_splats_free(&splats);
     pc_cells_free(&cells);
@@ -346,12 +348,12 @@ static void check_moving_camera(struct mannequin *mannequin, float *pose)
         pc_add_scaled(moved.camera.translation,
                       pc_apply(moved.camera.camera_from_world, body->dofs[0].axis), -shift);
     pc_camera_prepare(&moved.camera);
-    pc_region_term_set_frame(region, &(struct pc_frame){.view_count = 1, .views = &moved});
+    pc_region_term_set_frame(region, &(struct pc_frame){.view_count = 1, .views = &moved}, true);
     PC_COPY(pose, body->start, body->dof_count);
     CHECK(evaluate(mannequin, region_energy, pose) > before + 0.5 * fabs(before));
     pose[0] += shift;
     CHECK_NEAR(evaluate(mannequin, region_energy, pose) / before, 1, 0.01);
-    pc_region_term_set_frame(region, &mannequin->frame);
+    pc_region_term_set_frame(region, &mannequin->frame, true);
 }
 
 int main(void)

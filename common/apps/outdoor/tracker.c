@@ -56,7 +56,7 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
         return false;
     pc_feedback_update(&outdoor->feedback, pose->pose, surface->positions, outdoor->body.spheres);
     surface->method->correct_views(surface->method, frame, corrected.views);
-    pc_accept_pose(pose, base->continuity);
+    pc_accept_pose(pose, base->continuity, true);
     *estimate = (struct pc_estimate){.pose = pose->pose,
                                      .confidences = pose->confidences,
                                      .positions = surface->template_positions};

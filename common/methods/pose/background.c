@@ -125,34 +125,36 @@ void pc_background_follow(struct pc_background *background, const struct pc_cell
 }
 
 /* From the cells' present colours to their dominant modes, where they have one. */
-static void estimate_gain(struct pc_background *background, const struct pc_cells *cells)
+void pc_background_find_gain(struct pc_background *background, const struct pc_cells *cells,
+                             struct pc_window tiles, struct pc_window actors)
 {
-    enum { SAMPLES = 1024, ENOUGH = 16 };
+    enum { SAMPLES = 512, ENOUGH = 16 };
     const float most = 10;
     struct pc_gain_ratios ratios = {0};
-    int stride = cells->count / SAMPLES + 1;
-    for (int cell = 0; cell < cells->count; cell += stride) {
-        const struct pc_background_tile *tile = &background->tiles[cell / PC_TILE];
-        int lane = cell % PC_TILE;
+    int count = tiles.width * tiles.height * PC_TILE;
+    for (int i = 0, stride = (count / SAMPLES + 1) | 1; i < count; i += stride) {
+        int x = tiles.left + i / PC_TILE % tiles.width, y = tiles.top + i / PC_TILE / tiles.width;
+        int t = y * cells->tiles_wide + x, lane = i % PC_TILE;
+        if (pc_window_holds(actors, x, y))
+            continue;
+        const struct pc_background_tile *tile = &background->tiles[t];
         const struct pc_mode *mode =
             &tile->modes[tile->modes[1].count[lane] > tile->modes[0].count[lane]];
         pc_vec3 known = {mode->colour[0][lane], mode->colour[1][lane], mode->colour[2][lane]};
         if (mode->count[lane] > tile->count[lane] / 2)
-            pc_gain_ratios_add(&ratios, pc_cell_rgb(cells, cell), pc_rgb_of_log_ycc(known));
+            pc_gain_ratios_add(&ratios, pc_cell_rgb(cells, t * PC_TILE + lane),
+                               pc_rgb_of_log_ycc(known));
     }
     background->gain = pc_limit_gain(pc_median_gain(&ratios, ENOUGH, background->gain), most);
 }
 
-void pc_background_quantise(struct pc_background *background, const struct pc_cells *cells,
-                            const struct pc_palette *palette)
+void pc_background_evaluate(struct pc_background *background, const struct pc_cells *cells,
+                            const struct pc_palette *palette, struct pc_window tiles)
 {
-    estimate_gain(background, cells);
-    PC_DISPATCH(pc_quantise_kernel)(background, cells, palette);
-}
-
-void pc_background_evaluate(struct pc_background *background, const struct pc_cells *cells)
-{
-    PC_DISPATCH(pc_background_kernel)(background, cells);
+    for (int row = 0; row < tiles.height; row++) {
+        struct pc_cell_run run = pc_row_of_tiles(cells->tiles_wide, tiles, row);
+        PC_DISPATCH(pc_background_kernel)(background, cells, palette, run);
+    }
 }
 
 /* Smooths the counts over nearby blocks, and over similar colours. */
@@ -176,9 +178,15 @@ static void smooth_histogram(struct pc_background *background, const struct pc_p
 }
 
 void pc_background_update(struct pc_background *background, const struct pc_cells *cells,
-                          const struct pc_palette *palette, const float *clear)
+                          const struct pc_palette *palette, struct pc_window tiles,
+                          const float *clear)
 {
-    PC_DISPATCH(pc_modes_kernel)(background, cells, clear);
+    for (int row = 0; row < tiles.height; row++) {
+        struct pc_cell_run run = pc_row_of_tiles(cells->tiles_wide, tiles, row);
+        PC_DISPATCH(pc_modes_kernel)(background, cells, run, clear);
+    }
+    if (tiles.width * tiles.height * PC_TILE < cells->count)
+        return;
     PC_ZERO(background->counts, block_count(background));
     for (int tile = 0; tile < cells->count / PC_TILE; tile++) {
         float *counts = background->counts[pc_block_of_tile(background, cells, tile)];

@@ -54,16 +54,19 @@ void pc_background_add_to_checkpoint(struct pc_background *background, const str
 void pc_background_follow(struct pc_background *background, const struct pc_cells *cells,
                           const struct pc_camera *camera, float depth);
 
-/* Estimates the exposure gain, and fills `colours` and `bins`. */
-void pc_background_quantise(struct pc_background *background, const struct pc_cells *cells,
-                            const struct pc_palette *palette);
+/* Estimates the exposure gain from a window of tiles, less those that the actors are in. */
+void pc_background_find_gain(struct pc_background *background, const struct pc_cells *cells,
+                             struct pc_window tiles, struct pc_window actors);
 
-/* Fills `inverse_likelihood`. */
-void pc_background_evaluate(struct pc_background *background, const struct pc_cells *cells);
+/* Fills `colours`, `bins` and `inverse_likelihood` in a window of tiles. */
+void pc_background_evaluate(struct pc_background *background, const struct pc_cells *cells,
+                            const struct pc_palette *palette, struct pc_window tiles);
 
-/* `clear` is 1 for the cells that no actor is near, and falls to 0 on them. */
+/* Learns from a window of tiles; the histograms only if it is the whole picture. `clear` is 1 for
+ * the cells that no actor is near, and otherwise 0. */
 void pc_background_update(struct pc_background *background, const struct pc_cells *cells,
-                          const struct pc_palette *palette, const float *clear);
+                          const struct pc_palette *palette, struct pc_window tiles,
+                          const float *clear);
 void pc_background_reset(struct pc_background *background, const struct pc_cells *cells);
 
 /* That a cell shows something other than the background, whatever that is. It is a half where the
@@ -83,9 +86,8 @@ static inline int pc_block_of_tile(const struct pc_background *background,
            tile % cells->tiles_wide / PC_BLOCK_TILES;
 }
 
-PC_DECLARE_KERNEL(pc_quantise_kernel, struct pc_background *background,
-                  const struct pc_cells *cells, const struct pc_palette *palette);
 PC_DECLARE_KERNEL(pc_background_kernel, struct pc_background *background,
-                  const struct pc_cells *cells);
+                  const struct pc_cells *cells, const struct pc_palette *palette,
+                  struct pc_cell_run run);
 PC_DECLARE_KERNEL(pc_modes_kernel, struct pc_background *background, const struct pc_cells *cells,
-                  const float *clear);
+                  struct pc_cell_run run, const float *clear);

@@ -1,3 +1,4 @@
+#include "base/lanes_look_up.h"
 #include "methods/pose/background.h"
 
 /* Bounds on a mode's variance. The first is about a bin's: a mode that tight has a likelihood of
@@ -21,11 +22,11 @@ static pc_lanes3 residual_from(const struct pc_mode *mode, int lane, pc_lanes3 c
                                pc_load(mode->colour[2] + lane)});
 }
 
-void PC_KERNEL(pc_quantise_kernel)(struct pc_background *background, const struct pc_cells *cells,
-                                   const struct pc_palette *palette)
+static void quantise(struct pc_background *background, const struct pc_cells *cells,
+                     const struct pc_palette *palette, struct pc_cell_run run)
 {
     pc_vec3 gain = background->gain;
-    for (int cell = 0; cell < cells->count; cell += PC_LANES) {
+    for (int cell = run.first; cell < run.end; cell += PC_LANES) {
         pc_lanes3 rgb = load_planes(cells->rgb, cell);
         pc_lanes3 colour =
             pc_lanes_log_ycc((pc_lanes3){rgb.x * gain.x, rgb.y * gain.y, rgb.z * gain.z});
@@ -52,12 +53,14 @@ static pc_floats mode_likelihood(const struct pc_mode *mode, int lane, pc_lanes3
     return tightness * pc_lanes_sqrt(tightness) * (lit + shadow_share * shaded);
 }
 
-void PC_KERNEL(pc_background_kernel)(struct pc_background *background, const struct pc_cells *cells)
+void PC_KERNEL(pc_background_kernel)(struct pc_background *background, const struct pc_cells *cells,
+                                     const struct pc_palette *palette, struct pc_cell_run run)
 {
     const float prior_frames = 0.5F; /* pseudo-count of the neighbourhood's histogram */
     const float change = 0.1F;       /* the chance that something else has come into it */
     const float mask_error = 0.05F;
-    for (int t = 0; t < cells->count / PC_TILE; t++) {
+    quantise(background, cells, palette, run);
+    for (int t = run.first / PC_TILE; t < run.end / PC_TILE; t++) {
         const struct pc_background_tile *tile = &background->tiles[t];
         const float *around = background->histograms[pc_block_of_tile(background, cells, t)];
         for (int lane = 0, cell = t * PC_TILE; lane < PC_TILE; lane += PC_LANES, cell += PC_LANES) {
@@ -69,7 +72,7 @@ void PC_KERNEL(pc_background_kernel)(struct pc_background *background, const str
                 likelihood += share * mode_likelihood(mode, lane, colour);
                 rest -= share;
             }
-            likelihood += rest * pc_gather_listed(around, background->bins + cell);
+            likelihood += rest * pc_look_up(around, pc_load_ints(background->bins + cell));
             pc_floats subject = pc_load(cells->subject + cell);
             pc_floats odds = (subject + mask_error) / (1.0F - subject + mask_error);
             pc_store(background->inverse_likelihood + cell, pc_lanes_sqrt(odds / likelihood));
@@ -108,9 +111,9 @@ static pc_mask fits(const struct pc_mode *mode, int lane, pc_lanes3 colour)
 
 /* A colour that fits neither mode replaces the weaker. */
 void PC_KERNEL(pc_modes_kernel)(struct pc_background *background, const struct pc_cells *cells,
-                                const float *clear)
+                                struct pc_cell_run run, const float *clear)
 {
-    for (int cell = 0; cell < cells->count; cell += PC_LANES) {
+    for (int cell = run.first; cell < run.end; cell += PC_LANES) {
         struct pc_background_tile *tile = &background->tiles[cell / PC_TILE];
         struct pc_mode *a = &tile->modes[0], *b = &tile->modes[1];
         int lane = cell % PC_TILE;

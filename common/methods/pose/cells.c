@@ -19,11 +19,9 @@ void pc_cells_free(struct pc_cells *cells)
     PC_FREE(cells->rgb[0], cells->rgb[1], cells->rgb[2], cells->subject, cells->sums);
 }
 
-static void cover(struct pc_cells *cells, const struct pc_image *mask)
+static void cover(struct pc_cells *cells, const struct pc_image *mask, struct pc_window pixels)
 {
-    struct pc_window all = {0, 0, cells->tiles_wide * PC_TILE_SIDE * cells->side,
-                            cells->tiles_high * PC_TILE_SIDE * cells->side};
-    struct pc_window window = pc_window_overlap(mask->window, all);
+    struct pc_window window = pc_window_overlap(mask->window, pixels);
     float share = 1 / pc_square((float)cells->side);
     for (int y = window.top; y < window.top + window.height; y++)
         for (int x = window.left; x < window.left + window.width; x++)
@@ -31,12 +29,31 @@ static void cover(struct pc_cells *cells, const struct pc_image *mask)
                 cells->subject[pc_cell_index(cells, x / cells->side, y / cells->side)] += share;
 }
 
-void pc_cells_fill(struct pc_cells *cells, const struct pc_image *picture,
+void pc_cells_fill(struct pc_cells *cells, struct pc_window tiles, const struct pc_image *picture,
                    const struct pc_image *mask)
 {
-    PC_DISPATCH(pc_cells_kernel)(cells, picture);
-    for (int i = 0; i < cells->count; i++)
-        cells->subject[i] = mask ? 0 : 0.5F;
+    struct pc_window pixels = pc_window_times(tiles, PC_TILE_SIDE * cells->side);
+    PC_DISPATCH(pc_cells_kernel)(cells, picture, pc_window_overlap(pixels, picture->window));
+    for (int row = 0; row < tiles.height; row++) {
+        struct pc_cell_run run = pc_row_of_tiles(cells->tiles_wide, tiles, row);
+        for (int cell = run.first; cell < run.end; cell++)
+            cells->subject[cell] = mask ? 0 : 0.5F;
+    }
     if (mask)
-        cover(cells, mask);
+        cover(cells, mask, pixels);
+}
+
+void pc_cells_picture(const struct pc_cells *cells, struct pc_window tiles,
+                      struct pc_image *picture)
+{
+    struct pc_window window = pc_window_times(tiles, PC_TILE_SIDE);
+    pc_image_shape_window(picture, PC_RGB, cells->tiles_wide * PC_TILE_SIDE,
+                          cells->tiles_high * PC_TILE_SIDE, window);
+    uint8_t *restrict bytes = picture->pixels;
+    for (int y = window.top; y < window.top + window.height; y++)
+        for (int x = 0, cell = pc_cell_index(cells, window.left, y); x < tiles.width;
+             x++, cell += PC_TILE)
+            for (int i = 0; i < PC_TILE_SIDE; i++)
+                for (int channel = 0; channel < 3; channel++)
+                    *bytes++ = (uint8_t)(cells->rgb[channel][cell + i] + 0.5F);
 }

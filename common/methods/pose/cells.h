@@ -23,10 +23,37 @@ struct pc_cells {
 void pc_cells_init(struct pc_cells *cells, int width, int height, int side);
 void pc_cells_free(struct pc_cells *cells);
 
-/* The picture is RGB. Cells that its window does not hold keep their colours. `mask` may be NULL.
- */
-void pc_cells_fill(struct pc_cells *cells, const struct pc_image *picture,
+/* Fills a window of tiles. The picture is RGB, and cells that its own window does not hold keep
+ * their colours. `mask` may be NULL. */
+void pc_cells_fill(struct pc_cells *cells, struct pc_window tiles, const struct pc_image *picture,
                    const struct pc_image *mask);
+
+/* A window of tiles as a picture, with a pixel for each cell. */
+void pc_cells_picture(const struct pc_cells *cells, struct pc_window tiles,
+                      struct pc_image *picture);
+
+static inline struct pc_window pc_all_tiles(const struct pc_cells *cells)
+{
+    return (struct pc_window){0, 0, cells->tiles_wide, cells->tiles_high};
+}
+
+/* The same part of a picture in units that are so many times smaller. */
+static inline struct pc_window pc_window_times(struct pc_window window, int factor)
+{
+    return (struct pc_window){window.left * factor, window.top * factor, window.width * factor,
+                              window.height * factor};
+}
+
+/* The cells of one row of a window of tiles, which follow one another. */
+struct pc_cell_run {
+    int first, end;
+};
+
+static inline struct pc_cell_run pc_row_of_tiles(int tiles_wide, struct pc_window tiles, int row)
+{
+    int first = ((tiles.top + row) * tiles_wide + tiles.left) * PC_TILE;
+    return (struct pc_cell_run){first, first + tiles.width * PC_TILE};
+}
 
 static inline int pc_cell_index(const struct pc_cells *cells, int x, int y)
 {
@@ -59,4 +86,5 @@ static inline pc_vec3 pc_rgb_of_log_ycc(pc_vec3 colour)
         (pc_vec3){lifted - PC_LOG_YCC_DARK, colour.y * lifted, colour.z * lifted});
 }
 
-PC_DECLARE_KERNEL(pc_cells_kernel, struct pc_cells *cells, const struct pc_image *picture);
+PC_DECLARE_KERNEL(pc_cells_kernel, struct pc_cells *cells, const struct pc_image *picture,
+                  struct pc_window pixels);

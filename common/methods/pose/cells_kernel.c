@@ -14,17 +14,16 @@ static void sum_down(const uint8_t *bytes, ptrdiff_t stride, int side, int lengt
             sums[i] = (uint16_t)((y ? sums[i] : 0) + bytes[i]);
 }
 
-void PC_KERNEL(pc_cells_kernel)(struct pc_cells *cells, const struct pc_image *picture)
+void PC_KERNEL(pc_cells_kernel)(struct pc_cells *cells, const struct pc_image *picture,
+                                struct pc_window pixels)
 {
-    struct pc_window window = picture->window;
     int side = cells->side;
-    int left = (window.left + side - 1) / side, top = (window.top + side - 1) / side;
-    int right = pc_min((window.left + window.width) / side, cells->tiles_wide * PC_TILE_SIDE);
-    int bottom = pc_min((window.top + window.height) / side, cells->tiles_high * PC_TILE_SIDE);
+    int left = (pixels.left + side - 1) / side, top = (pixels.top + side - 1) / side;
+    int right = (pixels.left + pixels.width) / side, bottom = (pixels.top + pixels.height) / side;
     float share = 1 / pc_square((float)side);
     for (int y = top; y < bottom && left < right; y++) {
-        sum_down(pc_pixel(picture, left * side, y * side), 3 * (ptrdiff_t)window.width, side,
-                 3 * (right - left) * side, cells->sums);
+        sum_down(pc_pixel(picture, left * side, y * side), 3 * (ptrdiff_t)picture->window.width,
+                 side, 3 * (right - left) * side, cells->sums);
         const uint16_t *column = cells->sums;
         for (int x = left; x < right; x++) {
             cell_sums sum = {0};

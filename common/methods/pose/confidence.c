@@ -109,6 +109,7 @@ void pc_weigh_evidence(struct pc_confidence *confidence)
 {
     const struct pc_pose_energy *energy = confidence->energy;
     const struct pc_skeleton *body = energy->region.body;
+    confidence->is_weighed = true;
     pc_measure_agreement(&energy->region, confidence->agreements);
     pc_foreground_check_update(&confidence->foreground, &energy->region, energy->kinematics.bones);
     for (int j = 0; j < body->joint_count; j++)
@@ -119,6 +120,13 @@ void pc_weigh_evidence(struct pc_confidence *confidence)
             confidence->evidence[j] = evidence_for(confidence, j);
         else
             confidence->evidence[j] = 1;
+}
+
+void pc_waive_evidence(struct pc_confidence *confidence)
+{
+    confidence->is_weighed = false;
+    for (int j = 0; j < confidence->energy->region.body->joint_count; j++)
+        confidence->evidence[j] = 1;
 }
 
 void pc_record_bones(struct pc_confidence *confidence, bool is_new, float interval)
@@ -149,6 +157,13 @@ static float bone_factor(const struct pc_confidence *confidence, int joint, floa
 {
     float doubt = (float)confidence->records[joint].probation_frames * interval / DOUBT_SECONDS;
     return pc_clampf(1 - doubt, 0, confidence->evidence[joint]);
+}
+
+float pc_bone_trust(const struct pc_confidence *confidence, int joint, float interval)
+{
+    return confidence->is_weighed || !confidence->is_long[joint]
+               ? confidence->evidence[joint]
+               : bone_factor(confidence, joint, interval);
 }
 
 /* A joint is where the bone before it ends. One that ends a short bone shares its parent's doubt.

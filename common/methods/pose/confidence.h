@@ -31,6 +31,7 @@ struct pc_confidence {
     bool *is_long;   /* a limb's bone that can be judged by itself */
     float *by_fit;   /* a joint's confidence by the fit alone */
     float *evidence; /* for a bone, or a root's whole actor: 0 to 1, and against it under a half */
+    bool is_weighed; /* in this frame; otherwise there is none against any */
     struct pc_agreement *agreements;
     struct pc_foreground_check foreground;
 };
@@ -43,6 +44,12 @@ void pc_measure_fit(struct pc_confidence *confidence, const float *pose);
 
 /* Fills `evidence` and `foreground`, for the pose whose fit has just been measured. */
 void pc_weigh_evidence(struct pc_confidence *confidence);
+
+/* Or does without. */
+void pc_waive_evidence(struct pc_confidence *confidence);
+
+/* The evidence for a bone; without any, what is left of its past doubts. */
+float pc_bone_trust(const struct pc_confidence *confidence, int joint, float interval);
 
 /* 1 for a bone that fits as it usually does. */
 float pc_relative_fit(const struct pc_confidence *confidence, int joint);

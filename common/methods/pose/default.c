@@ -41,7 +41,6 @@ static void predict(struct default_method *self, const struct pc_pose_task *task
 static void track_frame(struct default_method *self, const struct pc_pose_task *task, float *pose)
 {
     struct pc_pose_energy *objective = &self->objective;
-    predict(self, task, pose);
     pc_restart_from_keypoints(&self->recovery, task->frame, pose);
     pc_pose_energy_place(objective, pose);
     pc_keypoint_term_match_sides(&objective->keypoints, objective->kinematics.bones);
@@ -67,28 +66,38 @@ static void report_confidences(const struct default_method *self, float *confide
         confidences[j] = pc_is_lost(&self->confidence, j) ? 0 : confidences[j];
 }
 
+/* The first frame of each period of the take's time. */
+static bool is_read_whole(const struct pc_frame *frame)
+{
+    const double period = 0.31; /* seconds, and no whole number of frames at the usual rates */
+    double before = frame->time + (frame->backwards ? frame->interval : -frame->interval);
+    return floor(frame->time / period) != floor(before / period);
+}
+
 static void solve(struct pc_pose_method *method, const struct pc_pose_task *task, float *pose,
                   float *confidences)
 {
     struct default_method *self = (struct default_method *)method;
     struct pc_region_term *region = &self->objective.region;
+    bool follows = task->last && !task->is_restart;
     self->interval = task->frame->interval;
     pc_keypoint_term_set_frame(&self->objective.keypoints, task->frame);
     pc_pose_energy_set_motion(&self->objective, task->frame, NULL, pose);
+    if (follows)
+        predict(self, task, pose);
     pc_pose_energy_place(&self->objective, pose);
     if (task->last)
-        pc_region_term_set_frame(region, task->frame);
+        pc_region_term_set_frame(region, task->frame, !follows || is_read_whole(task->frame));
     else
         pc_region_term_set_first_frame(region, task->frame);
-    pc_measure_fit(&self->confidence, pose);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < photometric_view_count(self); c++)
-        pc_photometric_set_picture(&self->objective.photometric[c], &region->views[c],
-                                   task->frame->views[c].picture);
-    if (task->last && !task->is_restart) {
+        pc_photometric_set_picture(&self->objective.photometric[c], &region->views[c]);
+    if (follows) {
         track_frame(self, task, pose);
     } else {
         pc_recovery_reset(&self->recovery);
+        pc_measure_fit(&self->confidence, pose);
         pc_weigh_evidence(&self->confidence);
     }
     report_confidences(self, confidences);
@@ -111,17 +120,18 @@ static void learn_appearance(struct default_method *self)
     for (int i = 0; i < body->sphere_count; i++) {
         int joint = body->spheres[i].joint;
         bool is_on_probation = pc_actor_record(confidence, joint)->probation_frames > 0;
-        self->trust[i] *= is_on_probation ? 0 : confidence->evidence[joint];
+        self->trust[i] *= is_on_probation ? 0 : pc_bone_trust(confidence, joint, self->interval);
     }
     pc_region_term_learn(region, self->trust);
 }
 
-static void learn(struct pc_pose_method *method, const float *pose, bool is_first,
+static void learn(struct pc_pose_method *method, const float *pose, bool is_first, bool is_improved,
                   float *confidences)
 {
     struct default_method *self = (struct default_method *)method;
     struct pc_pose_energy *objective = &self->objective;
-    pc_measure_fit(&self->confidence, pose);
+    if (is_improved)
+        pc_measure_fit(&self->confidence, pose);
     if (self->has_keypoints) {
         pc_keypoint_check_update(&self->check, objective, self->interval);
         report_confidences(self, confidences);

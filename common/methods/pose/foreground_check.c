@@ -116,14 +116,16 @@ static struct tile summarise_tile(const struct pc_foreground_view *own,
 }
 
 static void update_view(struct pc_foreground_view *own, const struct pc_region_term *region,
-                        const struct pc_region_view *view)
+                        int camera)
 {
+    const struct pc_region_view *view = &region->views[camera];
     const struct pc_skeleton *body = region->body;
     const struct pc_cells *cells = &view->cells;
     const struct pc_disc *first = view->splats.discs, *end = first + view->splats.count;
-    struct pc_window box = view->splats.tiles, all = {0, 0, cells->tiles_wide, cells->tiles_high};
+    struct pc_window box = view->splats.tiles, all = pc_all_tiles(cells);
     box = own->window =
         pc_window_overlap(pc_window_grown(box, pc_max(box.width, box.height) / 3), all);
+    pc_region_term_load(region, camera, box);
     for (int y = box.top; y < box.top + box.height; y++)
         for (int i = 0, cell = (y * all.width + box.left) * PC_TILE; i < box.width * PC_TILE;
              i++, cell++)
@@ -228,7 +230,7 @@ void pc_foreground_check_update(struct pc_foreground_check *check,
 {
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < check->view_count; c++)
-        update_view(&check->views[c], region, &region->views[c]);
+        update_view(&check->views[c], region, c);
     check->ray_count = 0;
     for (int j = 0; j < region->body->joint_count; j++) {
         bool is_actor = region->body->joints[j].parent < 0 && !region->is_absent[j];

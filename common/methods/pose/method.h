@@ -21,9 +21,9 @@ struct pc_pose_method {
     void (*solve)(struct pc_pose_method *method, const struct pc_pose_task *task, float *pose,
                   float *confidences);
 
-    /* Learns from the frame just solved, which is still valid. The pose may since have been
-     * improved, as may the frame's cameras and the centres of the body's spheres. May be NULL. */
-    void (*learn)(struct pc_pose_method *method, const float *pose, bool is_first,
+    /* Learns from the frame just solved, which is still valid. If the pose has since been
+     * improved, so may have the frame's cameras and the body's spheres. May be NULL. */
+    void (*learn)(struct pc_pose_method *method, const float *pose, bool is_first, bool is_improved,
                   float *confidences);
 
     /* Gives each camera's soft mask of the frame just solved. May be NULL. */

@@ -4,20 +4,6 @@
 
 enum { ROUNDS = 8 };
 
-static int nearest_bin(const pc_vec3 *centres, pc_vec3 colour)
-{
-    int best = 0;
-    float least = INFINITY;
-    for (int bin = 0; bin < PC_BINS; bin++) {
-        float distance = pc_distance_squared(centres[bin], colour);
-        if (distance < least) {
-            least = distance;
-            best = bin;
-        }
-    }
-    return best;
-}
-
 /* Farthest-point seeding, so that a small patch of a rare colour gets a bin of its own. */
 static void seed(pc_vec3 *centres, const pc_vec3 *colours, int count)
 {
@@ -38,10 +24,8 @@ static void seed(pc_vec3 *centres, const pc_vec3 *colours, int count)
 static void move_to_means(pc_vec3 *centres, const pc_vec3 *colours, int count)
 {
     pc_vec3 sums[PC_BINS] = {0};
-    int members[PC_BINS] = {0}, *bins = PC_NEW(int, count);
-#pragma omp parallel for
-    for (int i = 0; i < count; i++)
-        bins[i] = nearest_bin(centres, colours[i]);
+    int members[PC_BINS] = {0}, *bins = PC_NEW(int, pc_padded(count));
+    PC_DISPATCH(pc_nearest_bin_kernel)(centres, colours, count, bins);
     for (int i = 0; i < count; i++) {
         sums[bins[i]] = pc_add(sums[bins[i]], colours[i]);
         members[bins[i]]++;
@@ -70,6 +54,21 @@ static void find_spread(struct pc_palette *palette, const pc_vec3 *centres)
     }
 }
 
+/* Of the table: one luma and one blue, with every red. */
+static void fill_row(struct pc_palette *palette, const pc_vec3 *centres, int row)
+{
+    const float middle = PC_CHROMA_STEPS / 2.0F - 0.5F;
+    int luma = row / PC_CHROMA_STEPS, blue = row % PC_CHROMA_STEPS, bins[PC_CHROMA_STEPS];
+    pc_vec3 colours[PC_CHROMA_STEPS];
+    for (int red = 0; red < PC_CHROMA_STEPS; red++)
+        colours[red] =
+            pc_scale((pc_vec3){(float)luma + 0.5F, (float)blue - middle, (float)red - middle},
+                     PC_PALETTE_STEP);
+    PC_DISPATCH(pc_nearest_bin_kernel)(centres, colours, PC_CHROMA_STEPS, bins);
+    for (int red = 0; red < PC_CHROMA_STEPS; red++)
+        palette->bins[row * PC_CHROMA_STEPS + red] = (uint8_t)bins[red];
+}
+
 void pc_palette_build(struct pc_palette *palette, const pc_vec3 *colours, int count)
 {
     pc_vec3 centres[PC_BINS];
@@ -78,13 +77,8 @@ void pc_palette_build(struct pc_palette *palette, const pc_vec3 *colours, int co
         move_to_means(centres, colours, count);
     find_spread(palette, centres);
 #pragma omp parallel for
-    for (int i = 0; i < PC_LUMA_STEPS * PC_CHROMA_STEPS * PC_CHROMA_STEPS; i++) {
-        int luma = i / PC_CHROMA_STEPS / PC_CHROMA_STEPS;
-        int blue = i / PC_CHROMA_STEPS % PC_CHROMA_STEPS - PC_CHROMA_STEPS / 2;
-        int red = i % PC_CHROMA_STEPS - PC_CHROMA_STEPS / 2;
-        pc_vec3 steps = {(float)luma + 0.5F, (float)blue + 0.5F, (float)red + 0.5F};
-        palette->bins[i] = (uint8_t)nearest_bin(centres, pc_scale(steps, PC_PALETTE_STEP));
-    }
+    for (int row = 0; row < PC_LUMA_STEPS * PC_CHROMA_STEPS; row++)
+        fill_row(palette, centres, row);
 }
 
 void pc_palette_blur(const struct pc_palette *palette, const float *counts, float *restrict blurred)

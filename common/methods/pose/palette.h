@@ -21,6 +21,10 @@ void pc_palette_blur(const struct pc_palette *palette, const float *counts, floa
 PC_DECLARE_KERNEL(pc_blur_kernel, const struct pc_palette *palette, const float *counts,
                   float *blurred);
 
+/* `bins` is padded for lanes. */
+PC_DECLARE_KERNEL(pc_nearest_bin_kernel, const pc_vec3 centres[PC_BINS], const pc_vec3 *colours,
+                  int count, int32_t *bins);
+
 static inline pc_ints pc_lanes_bin(const struct pc_palette *palette, pc_lanes3 colour)
 {
     const float middle = PC_CHROMA_STEPS / 2.0F, last = PC_CHROMA_STEPS - 1;

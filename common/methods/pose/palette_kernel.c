@@ -18,3 +18,20 @@ void PC_KERNEL(pc_blur_kernel)(const struct pc_palette *palette, const float *co
             pc_store(&blurred[to + k * PC_LANES], sums[k]);
     }
 }
+
+void PC_KERNEL(pc_nearest_bin_kernel)(const pc_vec3 centres[PC_BINS], const pc_vec3 *colours,
+                                      int count, int32_t *bins)
+{
+    for (int i = 0; i < count; i += PC_LANES) {
+        pc_lanes3 colour = pc_load3_some(&colours[i], count - i);
+        pc_floats least = pc_splat(INFINITY);
+        pc_ints best = pc_splat_int(0);
+        for (int bin = 0; bin < PC_BINS; bin++) {
+            pc_lanes3 offset = pc_sub3(pc_splat3(centres[bin]), colour);
+            pc_floats distance = pc_dot3(offset, offset);
+            best = pc_select_ints(pc_less(distance, least), pc_splat_int(bin), best);
+            least = pc_lanes_min(least, distance);
+        }
+        pc_store_ints(&bins[i], best);
+    }
+}

@@ -23,10 +23,16 @@ static void twist_row(const struct pc_camera *camera, pc_vec3 row, pc_floats sla
         jacobian[i] = both[i] * scale;
 }
 
-static void add_batch(const struct pc_photometric_view *term, const struct pc_sample_batch *batch,
-                      int lane, const struct pc_bone *bone, const struct pc_camera *camera,
-                      const struct pc_normal_equations *equations, int level,
-                      pc_floats sums[SUM_COUNT])
+/* Where the camera sees some samples. */
+struct sighting {
+    pc_lanes3 world, ray;
+    pc_floats inverse_depth;
+    pc_floats x, y; /* in the pyramid's finest texels */
+};
+
+static PC_INLINE struct sighting sight(const struct pc_photometric_view *term,
+                                       const struct pc_sample_batch *batch, int lane,
+                                       const struct pc_bone *bone, const struct pc_camera *camera)
 {
     pc_lanes3 rest = pc_load3_soa(&batch->rest[0][lane], PC_TILE);
     pc_lanes3 world = {pc_dot3(pc_splat3(bone->world_from_rest.x), rest) + bone->position.x,
@@ -36,9 +42,39 @@ static void add_batch(const struct pc_photometric_view *term, const struct pc_sa
     pc_floats inverse_depth = 1.0F / pc_lanes_max(local.z, pc_splat(1e-3F));
     pc_lanes3 ray = {local.x * inverse_depth, local.y * inverse_depth, local.z};
     pc_lanes3 pixel = pc_lanes_pixel(camera, ray);
-    float scale = 1 / (float)(1 << (term->pyramid.finest + level));
-    struct pc_texel_colour seen =
-        pc_pyramid_sample(&term->pyramid, term->pyramid.finest + level, pixel.x, pixel.y);
+    float scale = 1 / (float)term->side;
+    return (struct sighting){world, ray, inverse_depth, (pixel.x + 0.5F) * scale - 0.5F,
+                             (pixel.y + 0.5F) * scale - 0.5F};
+}
+
+void PC_KERNEL(pc_sample_colours_kernel)(struct pc_photometric_view *term,
+                                         const struct pc_camera *camera,
+                                         const struct pc_bone *bones)
+{
+    for (int b = 0; b < term->samples.batch_count; b++) {
+        struct pc_sample_batch *batch = &term->samples.batches[b];
+        struct pc_bone bone =
+            pc_exposed_bone(&bones[batch->joint], &term->bone_shifts[batch->joint]);
+        for (int lane = 0; lane < PC_TILE; lane += PC_LANES) {
+            struct sighting at = sight(term, batch, lane, &bone, camera);
+            for (int level = 0; level < PC_SAMPLE_LEVELS; level++) {
+                pc_lanes3 colour = pc_pyramid_sample(&term->pyramid, level, at.x, at.y).colour;
+                pc_store(&batch->colours[level][0][lane], colour.x);
+                pc_store(&batch->colours[level][1][lane], colour.y);
+                pc_store(&batch->colours[level][2][lane], colour.z);
+            }
+        }
+    }
+}
+
+static void add_batch(const struct pc_photometric_view *term, const struct pc_sample_batch *batch,
+                      int lane, const struct pc_bone *bone, const struct pc_camera *camera,
+                      const struct pc_normal_equations *equations, int level,
+                      pc_floats sums[SUM_COUNT])
+{
+    struct sighting at = sight(term, batch, lane, bone, camera);
+    struct pc_texel_colour seen = pc_pyramid_sample(&term->pyramid, level, at.x, at.y);
+    pc_floats scale = at.inverse_depth * (1 / (float)(term->side << level));
 
     pc_lanes3 residual =
         pc_sub3(seen.colour, pc_load3_soa(&batch->colours[level][0][lane], PC_TILE));
@@ -49,11 +85,9 @@ static void add_batch(const struct pc_photometric_view *term, const struct pc_sa
     weight *= 2.0F * pc_geman_mcclure_weight(square, pc_splat(s2));
 
     pc_floats u[PC_TWIST_SIZE], v[PC_TWIST_SIZE];
-    pc_lanes3 arm = pc_sub3(world, pc_splat3(equations->origin));
-    twist_row(camera, camera->camera_from_world.x, ray.x, inverse_depth * (camera->fx * scale), arm,
-              u);
-    twist_row(camera, camera->camera_from_world.y, ray.y, inverse_depth * (camera->fy * scale), arm,
-              v);
+    pc_lanes3 arm = pc_sub3(at.world, pc_splat3(equations->origin));
+    twist_row(camera, camera->camera_from_world.x, at.ray.x, camera->fx * scale, arm, u);
+    twist_row(camera, camera->camera_from_world.y, at.ray.y, camera->fy * scale, arm, v);
     pc_floats by_u = weight * pc_dot3(residual, seen.per_x),
               by_v = weight * pc_dot3(residual, seen.per_y);
     pc_floats uu = weight * pc_dot3(seen.per_x, seen.per_x),

@@ -25,16 +25,18 @@ struct pc_body_samples {
 
 struct pc_photometric_view {
     struct pc_body_samples samples;
-    struct pc_pyramid pyramid;         /* of the current frame */
+    struct pc_image cells;             /* round the actors */
+    struct pc_pyramid pyramid;         /* of those, or of the pixels if a cell has few */
+    int side;                          /* of its finest texels, in pixels */
     const struct pc_bone *bone_shifts; /* its region view's */
     bool sees;
     struct pc_twist_term *bone_terms; /* for each joint */
     double energy;
 };
 
-/* Builds the pyramid, round the spheres as they were last splatted. */
-void pc_photometric_set_picture(struct pc_photometric_view *term, const struct pc_region_view *view,
-                                const struct pc_image *picture);
+/* Builds the pyramid, round the actors. */
+void pc_photometric_set_picture(struct pc_photometric_view *term,
+                                const struct pc_region_view *view);
 
 /* Takes new samples where the view's splats show the spheres. `trust` is 0 to 1 for each sphere. */
 void pc_photometric_resample(struct pc_photometric_view *term, const struct pc_region_view *view,
@@ -45,6 +47,9 @@ void pc_photometric_resample(struct pc_photometric_view *term, const struct pc_r
 void pc_photometric_evaluate(struct pc_photometric_view *term, const struct pc_camera *camera,
                              const struct pc_normal_equations *equations, int level, float weight);
 
+/* Gives the samples the colours at which the picture shows them. */
+PC_DECLARE_KERNEL(pc_sample_colours_kernel, struct pc_photometric_view *term,
+                  const struct pc_camera *camera, const struct pc_bone *bones);
 PC_DECLARE_KERNEL(pc_body_samples_kernel, struct pc_photometric_view *term,
                   const struct pc_camera *camera, const struct pc_normal_equations *equations,
                   int level, float weight);

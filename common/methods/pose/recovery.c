@@ -182,12 +182,27 @@ static bool check_actor(struct pc_pose_recovery *recovery, int root,
     return true;
 }
 
+/* While keypoints vouch for every actor, the pictures' own evidence matters little, and is weighed
+ * only in the frames that have been read whole. */
+static void weigh_evidence(const struct pc_pose_recovery *recovery)
+{
+    const struct pc_region_term *region = &recovery->confidence->energy->region;
+    bool is_needed = region->is_whole;
+    for (int root = 0; root < region->body->joint_count; root++)
+        is_needed |= region->body->joints[root].parent < 0 && !region->is_absent[root] &&
+                     !had_keypoints(recovery, root, LONGEST_GAP);
+    if (is_needed)
+        pc_weigh_evidence(recovery->confidence);
+    else
+        pc_waive_evidence(recovery->confidence);
+}
+
 void pc_recover(struct pc_pose_recovery *recovery, const struct pc_pose_task *task, float *pose)
 {
     struct pc_confidence *confidence = recovery->confidence;
     const struct pc_skeleton *body = body_of(recovery);
     pc_measure_fit(confidence, pose);
-    pc_weigh_evidence(confidence);
+    weigh_evidence(recovery);
     for (int part = 0; part < body->joint_count; part++)
         if (confidence->energy->collisions.part_of[part] == part && !pc_is_lost(confidence, part) &&
             !had_keypoints(recovery, part, LONGEST_GAP))
@@ -197,5 +212,5 @@ void pc_recover(struct pc_pose_recovery *recovery, const struct pc_pose_task *ta
         if (body->joints[root].parent < 0)
             has_changed |= check_actor(recovery, root, task, pose);
     if (has_changed)
-        pc_weigh_evidence(confidence);
+        weigh_evidence(recovery);
 }

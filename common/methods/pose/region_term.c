@@ -8,10 +8,16 @@
 static const float MOST_CELLS = 160000;
 
 /* The part of the body's size within which a cell may belong to it, and is no background. */
-static const float MARGIN = 0.03F;
+static const float MARGIN = 0.033F;
 
 /* Colours are learnt within this share of a sphere's radius, where the body is sure to be. */
 static const float CORE = 0.9F;
+
+/* Tiles round the actors' discs: about a tenth of the body's size. */
+enum { ROOM = 3 };
+
+/* In cells: an edge of this width is not missed by taking every other one. */
+static const float COARSE_EDGE = 1.1F;
 
 /* The usual depth of what is behind an actor, over the actor's own. */
 static const float BACKGROUND_DEPTH = 1.5F;
@@ -33,6 +39,11 @@ static void init_view(struct pc_region_view *view, const struct pc_region_term *
     view->likelihoods = pc_allocate((size_t)count, sizeof *view->likelihoods);
     view->jacobians = PC_NEW(pc_mat3, count);
     view->clear = PC_NEW(float, view->cells.count);
+    view->coarse_bins = PC_NEW(int32_t, view->cells.count / 4);
+    view->coarse_inverse_likelihood = PC_NEW(float, view->cells.count / 4);
+    view->order = PC_NEW(int, count);
+    for (int i = 0; i < count; i++)
+        view->order[i] = i;
     PC_RESERVE(view->splats.discs, count);
 }
 
@@ -103,7 +114,7 @@ void pc_region_term_free(struct pc_region_term *region)
         pc_background_free(&view->background);
         pc_splats_free(&view->splats);
         PC_FREE(view->bone_shifts, view->models, view->likelihoods, view->jacobians, view->clear,
-                view->supports);
+                view->supports, view->order, view->coarse_bins, view->coarse_inverse_likelihood);
     }
     PC_FREE(region->views, region->palette, region->spheres, region->is_absent, region->twins,
             region->supports, region->pooled);
@@ -130,40 +141,140 @@ void pc_region_term_place(struct pc_region_term *region, const struct pc_bone *b
     }
 }
 
-/* Splats the spheres with radii of `scale` times their own, plus `margin` metres. */
-static void splat(const struct pc_region_term *region, struct pc_region_view *view, float edge,
-                  float scale, float margin)
+/* The coarse cells of a window of tiles whose sides are even, or else the picture's. */
+static void subsample(struct pc_region_view *view, struct pc_window tiles)
+{
+    const struct pc_cells *cells = &view->cells;
+    for (int y = tiles.top / 2; y < (tiles.top + tiles.height) / 2; y++)
+        for (int x = tiles.left / 2; x < (tiles.left + tiles.width) / 2; x++) {
+            int to = (y * (cells->tiles_wide / 2) + x) * PC_TILE;
+            int corner = 2 * (y * cells->tiles_wide + x) * PC_TILE;
+            for (int j = 0; j < 2 * PC_TILE_SIDE; j += 2)
+                for (int i = 0; i < 2 * PC_TILE_SIDE; i += 2, to++) {
+                    int from = corner + pc_cell_index(cells, i, j);
+                    view->coarse_bins[to] = view->background.bins[from];
+                    view->coarse_inverse_likelihood[to] = view->background.inverse_likelihood[from];
+                }
+        }
+}
+
+static void evaluate_cells(const struct pc_region_term *region, struct pc_region_view *view,
+                           struct pc_window tiles)
+{
+    pc_background_evaluate(&view->background, &view->cells, region->palette, tiles);
+    subsample(view, tiles);
+}
+
+/* Grown to whole coarse tiles, within the picture. */
+static struct pc_window aligned(const struct pc_cells *cells, struct pc_window tiles)
+{
+    tiles = pc_window_overlap(tiles, pc_all_tiles(cells));
+    struct pc_window coarse = {tiles.left / 2, tiles.top / 2,
+                               (tiles.left % 2 + tiles.width + 1) / 2,
+                               (tiles.top % 2 + tiles.height + 1) / 2};
+    return pc_window_overlap(pc_window_times(coarse, 2), pc_all_tiles(cells));
+}
+
+static void load(const struct pc_region_term *region, struct pc_region_view *view,
+                 struct pc_window tiles)
+{
+    struct pc_window all = pc_window_union(view->loaded, aligned(&view->cells, tiles));
+    struct pc_window old =
+        view->loaded.width ? view->loaded : (struct pc_window){all.left, all.top, 0, 0};
+    int right = old.left + old.width, bottom = old.top + old.height;
+    const struct pc_window bands[] = {{all.left, all.top, all.width, old.top - all.top},
+                                      {all.left, old.top, old.left - all.left, old.height},
+                                      {right, old.top, all.left + all.width - right, old.height},
+                                      {all.left, bottom, all.width, all.top + all.height - bottom}};
+    for (int i = 0; i < PC_COUNT(bands); i++)
+        if (bands[i].width && bands[i].height) {
+            pc_cells_fill(&view->cells, bands[i], view->picture, view->mask);
+            evaluate_cells(region, view, bands[i]);
+        }
+    view->loaded = all;
+}
+
+void pc_region_term_load(const struct pc_region_term *region, int camera, struct pc_window tiles)
+{
+    load(region, &region->views[camera], tiles);
+}
+
+/* How spheres become discs. Lengths are in metres. */
+struct disc_shape {
+    float edge;
+    float scale, margin; /* a radius is so many times the sphere's, plus so much */
+    int stride;
+};
+
+static bool project_sphere(const struct pc_region_term *region, struct pc_region_view *view, int i,
+                           struct disc_shape shape, struct pc_disc *disc)
 {
     const struct pc_camera *camera = view->camera;
-    float per_pixel = 1 / (float)view->cells.side;
-    pc_vec3 forwards = camera->camera_from_world.z;
-    view->splats.count = 0;
-    for (int i = 0; i < region->body->sphere_count; i++) {
-        const struct pc_placed_sphere *sphere = &region->spheres[i];
-        pc_vec3 centre = pc_exposed_centre(region, view, i), at = pc_project(camera, centre);
-        if (pc_sphere_is_absent(region, i) || !(at.z > 2 * sphere->radius) ||
-            !pc_in_view(camera, at, -(float)camera->width / 4))
-            continue;
-        pc_mat3 jacobian = pc_project_jacobian(camera, centre);
-        float per_metre = sqrtf(pc_length(pc_cross(jacobian.x, jacobian.y))) * per_pixel;
-        float radius = (sphere->radius * scale + margin) * per_metre;
-        if (!(radius > 0))
-            continue;
-        view->jacobians[i] =
-            (pc_mat3){pc_scale(jacobian.x, per_pixel), pc_scale(jacobian.y, per_pixel),
-                      pc_scale(forwards, -radius / at.z)};
-        view->splats.discs[view->splats.count++] = (struct pc_disc){
-            .sphere = i,
-            .x = (at.x + 0.5F) * per_pixel - 0.5F,
-            .y = (at.y + 0.5F) * per_pixel - 0.5F,
-            .radius = radius,
-            .edge = pc_maxf(edge * per_metre, 0.4F), /* any sharper would fall between the cells */
-            .depth = at.z,
-            .likelihoods = view->likelihoods[i],
-        };
-    }
-    pc_splat_discs(&view->splats, &view->cells, view->background.bins,
-                   view->background.inverse_likelihood);
+    float own_radius = region->spheres[i].radius, side = (float)view->cells.side;
+    pc_vec3 centre = pc_exposed_centre(region, view, i), at = pc_project(camera, centre);
+    if (pc_sphere_is_absent(region, i) || !(at.z > 2 * own_radius) ||
+        !pc_in_view(camera, at, -(float)camera->width / 4))
+        return false;
+    pc_mat3 jacobian = pc_project_jacobian(camera, centre);
+    float per_pixel = 1 / (side * (float)shape.stride), first_middle = (side - 1) / 2;
+    float per_metre = sqrtf(pc_length(pc_cross(jacobian.x, jacobian.y))) * per_pixel;
+    float radius = (own_radius * shape.scale + shape.margin) * per_metre;
+    view->jacobians[i] = (pc_mat3){pc_scale(jacobian.x, per_pixel), pc_scale(jacobian.y, per_pixel),
+                                   pc_scale(camera->camera_from_world.z, -radius / at.z)};
+    *disc = (struct pc_disc){
+        .sphere = i,
+        .x = (at.x - first_middle) * per_pixel,
+        .y = (at.y - first_middle) * per_pixel,
+        .radius = radius,
+        .edge = pc_maxf(shape.edge * per_metre, 0.4F), /* any sharper would fall between cells */
+        .depth = at.z,
+        .likelihoods = view->likelihoods[i],
+    };
+    return radius > 0;
+}
+
+/* Makes the discs, and lists their footprints. */
+static void project(const struct pc_region_term *region, struct pc_region_view *view,
+                    struct disc_shape shape)
+{
+    struct pc_splats *splats = &view->splats;
+    int unseen = splats->count = 0;
+    for (int k = 0; k < region->body->sphere_count; k++)
+        if (project_sphere(region, view, view->order[k], shape, &splats->discs[splats->count]))
+            splats->count++;
+        else
+            view->order[unseen++] = view->order[k];
+    view->stride = shape.stride;
+    pc_list_footprints(splats, view->cells.tiles_wide / shape.stride,
+                       view->cells.tiles_high / shape.stride);
+    for (int k = 0; k < splats->count; k++)
+        view->order[unseen + k] = splats->discs[k].sphere;
+}
+
+static void splat(const struct pc_region_term *region, struct pc_region_view *view,
+                  struct disc_shape shape)
+{
+    project(region, view, shape);
+    load(region, view, pc_window_times(view->splats.tiles, shape.stride));
+    if (shape.stride == 1)
+        pc_splat_discs(&view->splats, view->background.bins, view->background.inverse_likelihood);
+    else
+        pc_splat_discs(&view->splats, view->coarse_bins, view->coarse_inverse_likelihood);
+}
+
+static struct disc_shape whole_discs(float edge)
+{
+    return (struct disc_shape){.edge = edge, .scale = 1, .stride = 1};
+}
+
+static struct disc_shape cores(const struct pc_region_term *region, float share)
+{
+    return (struct disc_shape){PC_SHARPEST_EDGE * region->size / 2, .scale = share, .stride = 1};
+}
+
+static float splat_weight(const struct pc_region_view *view)
+{
+    return view->weight * (float)(view->stride * view->stride);
 }
 
 static void add_disc_derivatives(struct pc_region_term *region, const struct pc_region_view *view,
@@ -173,23 +284,26 @@ static void add_disc_derivatives(struct pc_region_term *region, const struct pc_
     const float hessian_share = 0.3F;
     struct pc_placed_sphere *sphere = &region->spheres[disc->sphere];
     pc_mat3 jacobian = view->jacobians[disc->sphere];
-    pc_vec3 hessian_2d = pc_scale(disc->moments, view->weight * hessian_share / disc->edge);
+    pc_vec3 hessian_2d = pc_scale(disc->moments, splat_weight(view) * hessian_share / disc->edge);
     float per_metre = disc->radius / sphere->radius;
-    sphere->gradient = pc_add_scaled(sphere->gradient,
-                                     pc_apply_transposed(jacobian, disc->gradient), view->weight);
+    sphere->gradient = pc_add_scaled(
+        sphere->gradient, pc_apply_transposed(jacobian, disc->gradient), splat_weight(view));
     sphere->hessian =
         pc_add_outer(sphere->hessian, jacobian.x,
                      pc_apply_transposed(jacobian, (pc_vec3){hessian_2d.x, hessian_2d.y, 0}));
     sphere->hessian =
         pc_add_outer(sphere->hessian, jacobian.y,
                      pc_apply_transposed(jacobian, (pc_vec3){hessian_2d.y, hessian_2d.z, 0}));
-    sphere->radius_gradient += view->weight * disc->gradient.z * per_metre;
+    sphere->radius_gradient += splat_weight(view) * disc->gradient.z * per_metre;
     sphere->radius_hessian += (hessian_2d.x + hessian_2d.z) * per_metre * per_metre;
 }
 
 void pc_region_term_splat(const struct pc_region_term *region, int camera, float edge)
 {
-    splat(region, &region->views[camera], edge, 1, 0);
+    struct pc_region_view *view = &region->views[camera];
+    struct disc_shape shape = whole_discs(edge);
+    shape.stride = edge * view->cells_per_metre > COARSE_EDGE ? 2 : 1;
+    splat(region, view, shape);
 }
 
 double pc_region_term_gather(struct pc_region_term *region)
@@ -201,7 +315,7 @@ double pc_region_term_gather(struct pc_region_term *region)
     double energy = 0;
     for (int c = 0; c < region->view_count; c++) {
         const struct pc_region_view *view = &region->views[c];
-        energy += view->weight * view->splats.energy;
+        energy += splat_weight(view) * view->splats.energy;
         for (int i = 0; i < view->splats.count; i++)
             add_disc_derivatives(region, view, &view->splats.discs[i]);
     }
@@ -212,7 +326,7 @@ double pc_region_term_evaluate(struct pc_region_term *region, float edge)
 {
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < region->view_count; c++)
-        pc_region_term_splat(region, c, edge);
+        splat(region, &region->views[c], whole_discs(edge));
     return pc_region_term_gather(region);
 }
 
@@ -221,11 +335,10 @@ void pc_region_term_measure_support(struct pc_region_term *region)
     int count = region->body->sphere_count;
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < region->view_count; c++) {
-        pc_region_term_splat(region, c, PC_SHARPEST_EDGE * region->size);
+        splat(region, &region->views[c], whole_discs(PC_SHARPEST_EDGE * region->size));
         PC_ZERO(region->views[c].supports, count);
         pc_add_supports(&region->views[c], region->views[c].supports);
     }
-    pc_region_term_gather(region);
     PC_ZERO(region->supports, count);
     for (int c = 0; c < region->view_count; c++)
         for (int i = 0; i < count; i++) {
@@ -237,53 +350,73 @@ void pc_region_term_measure_support(struct pc_region_term *region)
 static void learn_background(const struct pc_region_term *region, struct pc_region_view *view)
 {
     const struct pc_cells *cells = &view->cells;
-    splat(region, view, PC_SHARPEST_EDGE * region->size, 1, MARGIN * region->size);
-    for (int tile = 0; tile < cells->count / PC_TILE; tile++) {
-        bool near =
-            pc_window_holds(view->splats.tiles, tile % cells->tiles_wide, tile / cells->tiles_wide);
-        for (int cell = tile * PC_TILE; cell < (tile + 1) * PC_TILE; cell++)
-            view->clear[cell] = near ? view->splats.transmittance[cell] : 1;
+    for (int row = 0; row < view->loaded.height; row++) {
+        struct pc_cell_run run = pc_row_of_tiles(cells->tiles_wide, view->loaded, row);
+        for (int cell = run.first; cell < run.end; cell++)
+            view->clear[cell] = 1;
     }
-    pc_background_update(&view->background, cells, region->palette, view->clear);
+    project(region, view, (struct disc_shape){0, 1, MARGIN * region->size, .stride = 1});
+    PC_DISPATCH(pc_stamp_kernel)(&view->splats, view->clear);
+    pc_background_update(&view->background, cells, region->palette, view->loaded, view->clear);
 }
 
 static void update_likelihoods(struct pc_region_term *region)
 {
     pc_pool_colour_models(region);
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < region->view_count; c++) {
+    for (int c = 0; c < region->view_count; c++)
         pc_find_likelihoods(region, &region->views[c]);
-        pc_background_evaluate(&region->views[c].background, &region->views[c].cells);
-    }
 }
 
-static void load_frame(struct pc_region_term *region, const struct pc_frame *frame)
+/* Of the farthest disc; 0 if there is none. */
+static float cells_per_metre(const struct pc_region_term *region, const struct pc_splats *splats)
 {
+    return splats->count ? splats->discs->radius / region->spheres[splats->discs->sphere].radius
+                         : 0;
+}
+
+/* The model of a camera that moves is always partly new, so all its frames are read whole. */
+static void load_view(const struct pc_region_term *region, struct pc_region_view *view,
+                      const struct pc_view *given)
+{
+    struct pc_cells *cells = &view->cells;
+    bool moves = view->background.offsets != NULL, is_whole = moves || region->is_whole;
+    view->camera = &given->camera, view->picture = given->picture, view->mask = given->mask;
+    if (moves)
+        pc_background_follow(&view->background, cells, view->camera,
+                             BACKGROUND_DEPTH *
+                                 pc_distance(view->camera->centre, region->spheres[0].centre));
+    project(region, view, whole_discs(PC_SHARPEST_EDGE * region->size));
+    struct pc_window actors = view->splats.tiles;
+    view->cells_per_metre = cells_per_metre(region, &view->splats);
+    view->around = actors.width ? aligned(cells, pc_window_grown(actors, ROOM)) : actors;
+    view->loaded = is_whole ? pc_all_tiles(cells) : view->around;
+    pc_cells_fill(cells, view->loaded, view->picture, view->mask);
+    pc_background_find_gain(&view->background, cells, view->loaded,
+                            is_whole ? (struct pc_window){0} : actors);
+    evaluate_cells(region, view, view->loaded);
+}
+
+void pc_region_term_set_frame(struct pc_region_term *region, const struct pc_frame *frame,
+                              bool is_whole)
+{
+    region->is_whole = is_whole;
+    pc_pool_colour_models(region);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < region->view_count; c++) {
-        struct pc_region_view *view = &region->views[c];
-        view->camera = &frame->views[c].camera;
-        if (view->background.offsets)
-            pc_background_follow(&view->background, &view->cells, view->camera,
-                                 BACKGROUND_DEPTH *
-                                     pc_distance(view->camera->centre, region->spheres[0].centre));
-        pc_cells_fill(&view->cells, frame->views[c].picture, frame->views[c].mask);
-        pc_background_quantise(&view->background, &view->cells, region->palette);
+        load_view(region, &region->views[c], &frame->views[c]);
+        pc_find_likelihoods(region, &region->views[c]);
     }
-}
-
-void pc_region_term_set_frame(struct pc_region_term *region, const struct pc_frame *frame)
-{
-    load_frame(region, frame);
-    update_likelihoods(region);
 }
 
 void pc_region_term_set_first_frame(struct pc_region_term *region, const struct pc_frame *frame)
 {
-    load_frame(region, frame);
+    pc_region_term_set_frame(region, frame, true);
     pc_region_term_evaluate(region, PC_SHARPEST_EDGE * region->size);
     pc_choose_palette(region);
-    load_frame(region, frame);
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < region->view_count; c++)
+        evaluate_cells(region, &region->views[c], region->views[c].loaded);
     pc_region_term_relearn(region, CORE);
 }
 
@@ -294,8 +427,8 @@ void pc_region_term_relearn(struct pc_region_term *region, float share)
         struct pc_region_view *view = &region->views[c];
         pc_background_reset(&view->background, &view->cells);
         learn_background(region, view);
-        pc_background_evaluate(&view->background, &view->cells);
-        splat(region, view, PC_SHARPEST_EDGE * region->size / 2, share, 0);
+        evaluate_cells(region, view, view->loaded);
+        splat(region, view, cores(region, share));
         pc_init_colour_models(region, view, -1);
     }
     update_likelihoods(region);
@@ -305,7 +438,7 @@ void pc_region_term_learn_actor(struct pc_region_term *region, int root)
 {
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < region->view_count; c++) {
-        splat(region, &region->views[c], PC_SHARPEST_EDGE * region->size / 2, CORE, 0);
+        splat(region, &region->views[c], cores(region, CORE));
         pc_init_colour_models(region, &region->views[c], root);
     }
     update_likelihoods(region);
@@ -316,7 +449,7 @@ void pc_region_term_learn(struct pc_region_term *region, const float *trust)
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < region->view_count; c++) {
         struct pc_region_view *view = &region->views[c];
-        splat(region, view, PC_SHARPEST_EDGE * region->size / 2, CORE, 0);
+        splat(region, view, cores(region, CORE));
         pc_update_colour_models(view, trust);
         learn_background(region, view);
     }

@@ -1,6 +1,9 @@
 /* The region term: how much better the spheres explain the pictures than the background does. It
  * holds the colour models of both, learnt from the frames so far. methods/pose/splat.h has the
- * formula. */
+ * formula.
+ *
+ * Only the cells round the actors are read, and more if the spheres come to reach past them. A
+ * frame that is read whole now and then keeps the rest of the background up to date. */
 #pragma once
 
 #include "camera/cameras.h"
@@ -23,7 +26,8 @@ struct pc_support {
 };
 
 struct pc_region_view {
-    const struct pc_camera *camera; /* the current frame's */
+    const struct pc_camera *camera; /* the current frame's, like the next two */
+    const struct pc_image *picture, *mask;
 
     /* For each joint, what is added to its bone to put it where it was when this view was exposed.
      * It is linear, so pc_world_from_rest of these gives a point's shift. */
@@ -32,9 +36,19 @@ struct pc_region_view {
     struct pc_cells cells;
     float weight; /* makes up for cells that could not be of the size wanted */
     struct pc_background background;
+    struct pc_window loaded; /* the tiles that show the current frame */
+    struct pc_window around; /* those round the actors as the frame began, with room to move */
+    float cells_per_metre;   /* there */
+
+    /* Every other cell each way, which is enough for a blurred edge. */
+    int32_t *coarse_bins;
+    float *coarse_inverse_likelihood;
+    int stride; /* of the splats, in cells: 1 or 2 */
+
     struct pc_colour_model *models;
     float (*likelihoods)[PC_BINS];
     struct pc_splats splats;
+    int *order;         /* of the spheres, by their last depths */
     pc_mat3 *jacobians; /* for each sphere: of its disc's x, y and radius, by its centre */
     float *clear;
     struct pc_support *supports; /* for each sphere */
@@ -60,7 +74,8 @@ struct pc_placed_sphere {
 
 struct pc_region_term {
     const struct pc_skeleton *body;
-    float size; /* the body's */
+    float size;    /* the body's */
+    bool is_whole; /* the current frame has been read whole */
     int view_count;
     struct pc_region_view *views;
     struct pc_palette *palette;
@@ -101,15 +116,20 @@ static inline struct pc_bone pc_exposed_bone(const struct pc_bone *bone,
 
 void pc_region_term_place(struct pc_region_term *region, const struct pc_bone *bones);
 
-/* Takes in a frame, which must stay valid until the next. At the first frame the spheres must have
- * been placed, and all is learnt anew from there. */
+/* Takes in a frame, which must stay valid until the next. The spheres must have been placed where
+ * they are expected. At the first frame all is learnt anew from there. */
 void pc_region_term_set_first_frame(struct pc_region_term *region, const struct pc_frame *frame);
-void pc_region_term_set_frame(struct pc_region_term *region, const struct pc_frame *frame);
+void pc_region_term_set_frame(struct pc_region_term *region, const struct pc_frame *frame,
+                              bool is_whole);
+
+/* Brings a window of tiles up to date, for a caller that reads cells beyond the splats. */
+void pc_region_term_load(const struct pc_region_term *region, int camera, struct pc_window tiles);
 
 /* The energy of the spheres as placed, with edges `edge` metres wide. Fills their derivatives. */
 double pc_region_term_evaluate(struct pc_region_term *region, float edge);
 
-/* Its two halves, for a caller that has more to do for each camera meanwhile. */
+/* Its two halves, for a caller that has more to do for each camera meanwhile. Here a wide edge
+ * takes the coarse cells, and the splats are then of use for nothing else. */
 void pc_region_term_splat(const struct pc_region_term *region, int camera, float edge);
 double pc_region_term_gather(struct pc_region_term *region);
 

@@ -193,6 +193,8 @@ bool pc_relocalise_actor(struct pc_pose_energy *objective, pc_vec3 up, int root,
     const struct pc_skeleton *body = objective->region.body;
     float *trial = scratch, *spare = scratch + body->dof_count;
     pc_vec3 shift = {0};
+    for (int c = 0; c < objective->region.view_count; c++)
+        pc_region_term_load(&objective->region, c, pc_all_tiles(&objective->region.views[c].cells));
     pc_pose_energy_place(objective, body->start);
     if (!find_position(&objective->region, root, objective->kinematics.bones[root].position, up,
                        &shift))

@@ -2,11 +2,20 @@
 
 #include "base/memory.h"
 
-static int farthest_first(const void *one, const void *other)
+static bool is_behind(const struct pc_disc *a, const struct pc_disc *b)
 {
-    const struct pc_disc *a = one, *b = other;
-    return a->depth != b->depth ? (a->depth < b->depth) - (a->depth > b->depth)
-                                : a->sphere - b->sphere;
+    return a->depth != b->depth ? a->depth > b->depth : a->sphere < b->sphere;
+}
+
+/* By insertion, since they mostly come in the order of the last time. */
+static void sort_discs(struct pc_splats *splats)
+{
+    for (struct pc_disc *next = splats->discs + 1; next < splats->discs + splats->count; next++) {
+        struct pc_disc disc = *next, *place = next;
+        for (; place > splats->discs && is_behind(&disc, place - 1); place--)
+            *place = place[-1];
+        *place = disc;
+    }
 }
 
 /* The tiles that hold the cells from middle - reach to middle + reach; none if *first > *last. */
@@ -17,23 +26,26 @@ static void span_tiles(float middle, float reach, int count, int *first, int *la
     *last = (int)pc_clampf((middle + reach) / PC_TILE_SIDE + 1, 0, limit) - 1;
 }
 
-static void list_footprints(struct pc_splats *splats, const struct pc_cells *cells)
+void pc_list_footprints(struct pc_splats *splats, int tiles_wide, int tiles_high)
 {
-    int count = 0, left = cells->tiles_wide, top = cells->tiles_high, right = -1, bottom = -1;
+    sort_discs(splats);
+    splats->tiles_wide = tiles_wide;
+    PC_RESERVE(splats->mixture, tiles_wide * tiles_high * PC_TILE);
+    PC_RESERVE(splats->transmittance, tiles_wide * tiles_high * PC_TILE);
+    int count = 0, left = tiles_wide, top = tiles_high, right = -1, bottom = -1;
     for (struct pc_disc *disc = splats->discs; disc < splats->discs + splats->count; disc++) {
         float reach_squared = disc->radius * (disc->radius - 2 * PC_SPLAT_CUTOFF * disc->edge);
         int first_row, last_row, first, last;
         disc->first_footprint = count;
-        span_tiles(disc->y, sqrtf(reach_squared), cells->tiles_high, &first_row, &last_row);
-        PC_RESERVE(splats->footprints,
-                   count + pc_max(last_row - first_row + 1, 0) * cells->tiles_wide);
+        span_tiles(disc->y, sqrtf(reach_squared), tiles_high, &first_row, &last_row);
+        PC_RESERVE(splats->footprints, count + pc_max(last_row - first_row + 1, 0) * tiles_wide);
         for (int row = first_row; row <= last_row; row++) {
             float y = (float)(row * PC_TILE_SIDE);
             float rise = disc->y - pc_clampf(disc->y, y, y + PC_TILE_SIDE - 1);
-            span_tiles(disc->x, sqrtf(pc_maxf(reach_squared - rise * rise, 0)), cells->tiles_wide,
-                       &first, &last);
+            span_tiles(disc->x, sqrtf(pc_maxf(reach_squared - rise * rise, 0)), tiles_wide, &first,
+                       &last);
             for (int column = first; column <= last; column++, count++) {
-                splats->footprints[count].tile = row * cells->tiles_wide + column;
+                splats->footprints[count].tile = row * tiles_wide + column;
                 splats->footprints[count].left = (float)(column * PC_TILE_SIDE);
                 splats->footprints[count].top = y;
             }
@@ -48,15 +60,9 @@ static void list_footprints(struct pc_splats *splats, const struct pc_cells *cel
                           : (struct pc_window){0};
 }
 
-void pc_splat_discs(struct pc_splats *splats, const struct pc_cells *cells, const int32_t *bins,
-                    const float *inverse_likelihood)
+void pc_splat_discs(struct pc_splats *splats, const int32_t *bins, const float *inverse_likelihood)
 {
-    if (splats->count)
-        qsort(splats->discs, (size_t)splats->count, sizeof *splats->discs, farthest_first);
-    list_footprints(splats, cells);
-    PC_RESERVE(splats->mixture, cells->count);
-    PC_RESERVE(splats->transmittance, cells->count);
-    PC_DISPATCH(pc_splat_kernel)(splats, cells->tiles_wide, bins, inverse_likelihood);
+    PC_DISPATCH(pc_splat_kernel)(splats, bins, inverse_likelihood);
 }
 
 void pc_splats_free(struct pc_splats *splats)

@@ -44,6 +44,7 @@ struct pc_splats {
     int count;
     struct pc_disc *discs; /* the farthest first */
     struct pc_footprint *footprints;
+    int tiles_wide;         /* of the picture */
     struct pc_window tiles; /* that hold them all */
 
     /* For each cell of the picture; set within `tiles`. */
@@ -51,13 +52,18 @@ struct pc_splats {
     double energy;
 };
 
-/* Given the discs, finds all the rest. The last two arrays are methods/pose/background.h's. */
-void pc_splat_discs(struct pc_splats *splats, const struct pc_cells *cells, const int32_t *bins,
-                    const float *inverse_likelihood);
+/* Given the discs, sorts them and finds their footprints in a picture of so many tiles. */
+void pc_list_footprints(struct pc_splats *splats, int tiles_wide, int tiles_high);
+
+/* Then finds all the rest. The arrays are as in methods/pose/background.h. */
+void pc_splat_discs(struct pc_splats *splats, const int32_t *bins, const float *inverse_likelihood);
 void pc_splats_free(struct pc_splats *splats);
 
 /* Where s falls to this, the opacity is cut off, with no step. */
 #define PC_SPLAT_CUTOFF (-4.0F)
 
-PC_DECLARE_KERNEL(pc_splat_kernel, struct pc_splats *splats, int tiles_wide, const int32_t *bins,
+PC_DECLARE_KERNEL(pc_splat_kernel, struct pc_splats *splats, const int32_t *bins,
                   const float *inverse_likelihood);
+
+/* Or only sets the cells within their radii to 0. */
+PC_DECLARE_KERNEL(pc_stamp_kernel, const struct pc_splats *splats, float *cells);

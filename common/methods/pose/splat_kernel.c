@@ -1,3 +1,4 @@
+#include "base/lanes_look_up.h"
 #include "methods/pose/splat.h"
 
 static const float LN_2 = 0.693147181F;
@@ -41,9 +42,9 @@ static void composite_over(struct pc_splats *splats, const struct pc_disc *disc,
              lane += PC_LANES, cell += PC_LANES) {
             pc_floats clear = pc_load(footprint->visibility + lane),
                       behind = pc_load(mixture + cell);
-            pc_floats gain =
-                pc_gather_listed(likelihoods, bins + cell) * pc_load(inverse_likelihood + cell) -
-                behind;
+            pc_floats gain = pc_look_up(likelihoods, pc_load_ints(bins + cell)) *
+                                 pc_load(inverse_likelihood + cell) -
+                             behind;
             pc_store(mixture + cell, behind + (1.0F - clear) * gain);
             pc_store(footprint->visibility + lane, 1.0F - clear);
             pc_store(footprint->derivative + lane,
@@ -91,13 +92,13 @@ static void backpropagate(struct pc_splats *splats, struct pc_disc *disc)
         rate / disc->radius);
 }
 
-void PC_KERNEL(pc_splat_kernel)(struct pc_splats *splats, int tiles_wide, const int32_t *bins,
+void PC_KERNEL(pc_splat_kernel)(struct pc_splats *splats, const int32_t *bins,
                                 const float *inverse_likelihood)
 {
     struct pc_window tiles = splats->tiles;
-    for (int row = tiles.top; row < tiles.top + tiles.height; row++) {
-        int first = (row * tiles_wide + tiles.left) * PC_TILE;
-        for (int cell = first; cell < first + tiles.width * PC_TILE; cell++)
+    for (int row = 0; row < tiles.height; row++) {
+        struct pc_cell_run run = pc_row_of_tiles(splats->tiles_wide, tiles, row);
+        for (int cell = run.first; cell < run.end; cell++)
             splats->mixture[cell] = splats->transmittance[cell] = 1;
     }
     for (int i = 0; i < splats->count; i++)
@@ -106,13 +107,28 @@ void PC_KERNEL(pc_splat_kernel)(struct pc_splats *splats, int tiles_wide, const 
         backpropagate(splats, &splats->discs[i]);
 
     splats->energy = 0;
-    for (int row = tiles.top; row < tiles.top + tiles.height; row++) {
+    for (int row = 0; row < tiles.height; row++) {
         float sums[PC_TILE] = {0};
-        int first = (row * tiles_wide + tiles.left) * PC_TILE;
-        for (int cell = first; cell < first + tiles.width * PC_TILE; cell += PC_LANES) {
+        struct pc_cell_run run = pc_row_of_tiles(splats->tiles_wide, tiles, row);
+        for (int cell = run.first; cell < run.end; cell += PC_LANES) {
             float *sum = sums + cell % PC_TILE;
             pc_store(sum, pc_load(sum) + pc_lanes_log(pc_load(splats->mixture + cell)));
         }
         splats->energy -= pc_lanes_total(sums);
     }
+}
+
+void PC_KERNEL(pc_stamp_kernel)(const struct pc_splats *splats, float *cells)
+{
+    for (const struct pc_disc *disc = splats->discs; disc < splats->discs + splats->count; disc++)
+        for (int lane = 0; lane < PC_TILE; lane += PC_LANES) {
+            pc_lanes3 corner = corner_offsets(disc, lane);
+            for (int p = disc->first_footprint; p < disc->end_footprint; p++) {
+                const struct pc_footprint *footprint = &splats->footprints[p];
+                float *own = cells + footprint->tile * PC_TILE + lane;
+                pc_floats x = corner.x + footprint->left, y = corner.y + footprint->top;
+                pc_mask is_inside = pc_less(x * x + y * y, pc_splat(pc_square(disc->radius)));
+                pc_store(own, pc_select(is_inside, pc_splat(0), pc_load(own)));
+            }
+        }
 }

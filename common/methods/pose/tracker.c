@@ -14,12 +14,14 @@ void pc_propose_pose(struct pc_pose_tracker *tracker, const struct pc_frame *fra
     tracker->method->solve(tracker->method, &task, tracker->pose, tracker->confidences);
 }
 
-void pc_accept_pose(struct pc_pose_tracker *tracker, enum pc_continuity continuity)
+void pc_accept_pose(struct pc_pose_tracker *tracker, enum pc_continuity continuity,
+                    bool is_improved)
 {
     const struct pc_skeleton *body = tracker->base.body;
     bool is_first = continuity == PC_FIRST_FRAME;
     if (tracker->method->learn)
-        tracker->method->learn(tracker->method, tracker->pose, is_first, tracker->confidences);
+        tracker->method->learn(tracker->method, tracker->pose, is_first, is_improved,
+                               tracker->confidences);
     if (is_first)
         PC_COPY(tracker->last, tracker->pose, body->dof_count);
     pc_wrap_root_rotations(body, (float *[]){tracker->pose, tracker->last}, 2);
@@ -31,7 +33,7 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
     (void)err;
     struct pc_pose_tracker *tracker = (struct pc_pose_tracker *)base;
     pc_propose_pose(tracker, frame, base->continuity);
-    pc_accept_pose(tracker, base->continuity);
+    pc_accept_pose(tracker, base->continuity, false);
     *estimate = (struct pc_estimate){.pose = tracker->pose, .confidences = tracker->confidences};
     return true;
 }

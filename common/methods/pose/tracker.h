@@ -18,4 +18,5 @@ struct pc_pose_tracker *pc_pose_tracker_new(const struct pc_skeleton *body,
 /* The two halves of a step, between which a caller may improve `pose` and the cameras. */
 void pc_propose_pose(struct pc_pose_tracker *tracker, const struct pc_frame *frame,
                      enum pc_continuity continuity);
-void pc_accept_pose(struct pc_pose_tracker *tracker, enum pc_continuity continuity);
+void pc_accept_pose(struct pc_pose_tracker *tracker, enum pc_continuity continuity,
+                    bool is_improved);
