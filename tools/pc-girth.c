@@ -30,7 +30,7 @@ int main(int argc, char **argv)
     frames.last = frames.first;
 
     struct pc_skeleton body = {0};
-    struct pc_source source = {0};
+    struct pc_source source = {.defers_conversion = true};
     struct pc_warnings warnings = {0};
     if (pc_read_skeleton(input, &body, &err) && pc_source_open(&source, &paths, frames, &err) &&
         pc_source_read(&source, &err)) {

@@ -70,6 +70,7 @@ int main(int argc, char **argv)
 
     struct pc_skeleton body = {0};
     source.backwards = schedule.backwards;
+    source.defers_conversion = method != PC_METHOD_PAPER;
     if (pc_read_skeleton(body_path, &body, &err) &&
         pc_source_open(&source, &paths, schedule.frames, &err)) {
         const struct pc_cameras *cameras = &source.cameras;

@@ -10,7 +10,7 @@ void pc_convert_planes(const struct pc_decoded_picture *decoded, struct pc_windo
     pc_yuv_to_rgb(&decoded->yuv, part);
 }
 
-static struct pc_window unturned(struct pc_window window, const struct pc_image *picture)
+struct pc_window pc_window_in_planes(const struct pc_image *picture, struct pc_window window)
 {
     enum pc_turn turn = picture->decoded->turn;
     if (turn & PC_FLIP_X)
@@ -29,7 +29,7 @@ const struct pc_image *pc_picture_part(const struct pc_image *picture, struct pc
     struct pc_window held = pc_window_overlap(window, picture->window);
     if (!picture->decoded || (held.width == window.width && held.height == window.height))
         return picture;
-    pc_convert_planes(picture->decoded, unturned(window, picture), scratch);
+    pc_convert_planes(picture->decoded, pc_window_in_planes(picture, window), scratch);
     pc_image_turn(scratch, picture->decoded->turn);
     pc_image_label(scratch, picture->frame, picture->camera);
     return scratch;

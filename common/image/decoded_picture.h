@@ -25,6 +25,13 @@ static inline struct pc_window pc_picture_extent(const struct pc_image *picture)
                             : picture->window;
 }
 
+/* True if it has planes of 8 bits that need no tone mapping, and so can be averaged as they are. */
+static inline bool pc_has_plain_planes(const struct pc_image *picture)
+{
+    const struct pc_decoded_picture *decoded = picture->decoded;
+    return decoded && decoded->yuv.depth == 8 && decoded->yuv.transfer == PC_SDR;
+}
+
 /* Makes the picture's window hold `window`, as far as that is within its extent. It need not keep
  * what it held before. */
 void pc_convert_window(struct pc_image *picture, struct pc_window window);
@@ -32,6 +39,9 @@ void pc_convert_window(struct pc_image *picture, struct pc_window window);
 /* The same for a picture that others are reading: gives either that, or `scratch`. */
 const struct pc_image *pc_picture_part(const struct pc_image *picture, struct pc_window window,
                                        struct pc_image *scratch);
+
+/* Where a window of a picture lies in its planes, which it must have. */
+struct pc_window pc_window_in_planes(const struct pc_image *picture, struct pc_window window);
 
 /* Converts a window of the planes as they lie, without the turn. Its left side may move out by a
  * pixel. */

@@ -99,6 +99,8 @@ double pc_lbfgs_minimise(struct pc_lbfgs *solver, struct pc_lbfgs_params params,
         find_step(&history, equations, step);
         PC_COPY(change, equations->gradient, size);
         float move = largest_move(equations, step);
+        if (move < params.least_move)
+            break;
         float share = pc_minf(params.longest_move / move, 1);
         for (;;) {
             PC_COPY(trial, pose, size);

@@ -11,7 +11,7 @@ typedef double pc_lbfgs_objective(void *context, const float *pose,
 struct pc_lbfgs_params {
     int most_evaluations;
     float longest_move; /* of any joint in one step, in metres */
-    float least_move;   /* a step that moves no joint this far is the last */
+    float least_move;   /* a step that would move no joint this far is not taken */
 };
 
 /* Starts zeroed, and keeps its memory for the next time. */

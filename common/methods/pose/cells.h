@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/machine.h"
+#include "image/decoded_picture.h"
 #include "image/pyramid.h"
 #include "math/lanes3.h"
 
@@ -17,14 +18,15 @@ struct pc_cells {
     float *rgb[3];
     float *subject; /* the share that a mask covers; 1/2 without one */
     uint16_t *sums;
+    struct pc_image part;
 };
 
 /* What is left at the right and the bottom, short of a tile, is dropped. */
 void pc_cells_init(struct pc_cells *cells, int width, int height, int side);
 void pc_cells_free(struct pc_cells *cells);
 
-/* Fills a window of tiles. The picture is RGB, and cells that its own window does not hold keep
- * their colours. `mask` may be NULL. */
+/* Fills a window of tiles. The picture is RGB or still in its planes, and cells beyond its
+ * extent keep their colours. `mask` may be NULL. */
 void pc_cells_fill(struct pc_cells *cells, struct pc_window tiles, const struct pc_image *picture,
                    const struct pc_image *mask);
 
@@ -86,5 +88,8 @@ static inline pc_vec3 pc_rgb_of_log_ycc(pc_vec3 colour)
         (pc_vec3){lifted - PC_LOG_YCC_DARK, colour.y * lifted, colour.z * lifted});
 }
 
+/* Each fills a window of cells. The second is for planes of 8 bits that need no tone mapping. */
 PC_DECLARE_KERNEL(pc_cells_kernel, struct pc_cells *cells, const struct pc_image *picture,
-                  struct pc_window pixels);
+                  struct pc_window window);
+PC_DECLARE_KERNEL(pc_planar_cells_kernel, struct pc_cells *cells, const struct pc_image *picture,
+                  struct pc_window window);

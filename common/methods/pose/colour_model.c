@@ -87,22 +87,17 @@ void pc_update_colour_models(struct pc_region_view *view, const float *trust)
         float rate = LEARNING_RATE * trust[disc->sphere];
         for (int bin = 0; bin < PC_BINS; bin++)
             recent[bin] = recent[bin] > 1e-4F ? recent[bin] * (1 - rate) : 0;
-        for (int p = disc->first_footprint; p < disc->end_footprint; p++) {
-            const struct pc_footprint *footprint = &view->splats.footprints[p];
-            for (int j = 0, cell = footprint->tile * PC_TILE; j < PC_TILE; j++, cell++)
-                if (footprint->visibility[j] > 0.1F)
-                    recent[view->background.bins[cell]] +=
-                        rate * footprint->visibility[j] * pc_disc_posterior(view, disc, cell);
-        }
+        PC_DISPATCH(pc_count_colours_kernel)(view, disc, rate, recent);
     }
 }
 
 static float sum_of(const float *counts)
 {
-    float sum = 0;
-    for (int bin = 0; bin < PC_BINS; bin++)
-        sum += counts[bin];
-    return sum;
+    float sums[PC_MAX_LANES] = {0};
+    for (int bin = 0; bin < PC_BINS; bin += PC_MAX_LANES)
+        for (int lane = 0; lane < PC_MAX_LANES; lane++)
+            sums[lane] += counts[bin + lane];
+    return pc_lanes_total(sums);
 }
 
 static void add_counts(float *restrict to, const float *counts, float weight)
@@ -159,44 +154,17 @@ void pc_add_supports(const struct pc_region_view *view, struct pc_support *suppo
     const float fair_part = 0.15F;
     for (int i = 0; i < view->splats.count; i++) {
         const struct pc_disc *disc = &view->splats.discs[i];
-        float area = 0, matched = 0;
-        for (int p = disc->first_footprint; p < disc->end_footprint; p++) {
-            const struct pc_footprint *footprint = &view->splats.footprints[p];
-            for (int j = 0; j < PC_TILE; j++)
-                if (footprint->visibility[j] > 0.2F) {
-                    area += footprint->visibility[j];
-                    matched += footprint->visibility[j] *
-                               pc_disc_posterior(view, disc, footprint->tile * PC_TILE + j);
-                }
-        }
-        supports[disc->sphere].area += area;
-        supports[disc->sphere].matched += matched;
+        struct pc_support own;
+        PC_DISPATCH(pc_support_kernel)(view, disc, &own);
+        supports[disc->sphere].area += own.area;
+        supports[disc->sphere].matched += own.matched;
         supports[disc->sphere].cameras +=
-            pc_minf(area / (fair_part * PC_PI * pc_square(disc->radius)), 1);
+            pc_minf(own.area / (fair_part * PC_PI * pc_square(disc->radius)), 1);
     }
 }
 
 void pc_foreground_log_odds(const struct pc_region_view *view, struct pc_log_odds *odds)
 {
-    /* The maximum over several discs is biased upwards. */
-    const float bias = 0.8F, far_off = -1;
-    const struct pc_splats *splats = &view->splats;
-    struct pc_window cells = {splats->tiles.left * PC_TILE_SIDE, splats->tiles.top * PC_TILE_SIDE,
-                              splats->tiles.width * PC_TILE_SIDE,
-                              splats->tiles.height * PC_TILE_SIDE};
-    pc_log_odds_shape(odds, view->cells.side, cells, 0);
-    for (const struct pc_disc *disc = splats->discs; disc < splats->discs + splats->count; disc++)
-        for (int p = disc->first_footprint; p < disc->end_footprint; p++)
-            for (int j = 0; j < PC_TILE; j++) {
-                const struct pc_footprint *footprint = &splats->footprints[p];
-                int cell = footprint->tile * PC_TILE + j;
-                float *ratio = pc_log_odds_cell(odds, (int)footprint->left + j % PC_TILE_SIDE,
-                                                (int)footprint->top + j / PC_TILE_SIDE);
-                *ratio = pc_maxf(*ratio, disc->likelihoods[view->background.bins[cell]] *
-                                             view->background.inverse_likelihood[cell]);
-            }
-    for (float *value = odds->values; value < odds->values + cells.width * cells.height; value++)
-        *value = *value > 0
-                     ? pc_clampf(pc_lanes_log(*value) - bias, -PC_MAX_LOG_ODDS, PC_MAX_LOG_ODDS)
-                     : far_off;
+    pc_log_odds_shape(odds, view->cells.side, pc_window_times(view->splats.tiles, PC_TILE_SIDE), 0);
+    PC_DISPATCH(pc_log_odds_kernel)(view, odds);
 }

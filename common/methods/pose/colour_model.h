@@ -21,3 +21,12 @@ void pc_add_supports(const struct pc_region_view *view, struct pc_support *suppo
 
 /* A soft mask: near the discs, the log-odds of the likeliest of them against the background. */
 void pc_foreground_log_odds(const struct pc_region_view *view, struct pc_log_odds *odds);
+
+/* A disc's area, and how much of that matches. */
+PC_DECLARE_KERNEL(pc_support_kernel, const struct pc_region_view *view, const struct pc_disc *disc,
+                  struct pc_support *support);
+
+/* Adds a disc's cells to a histogram, as far as they are seen and seem to be its own. */
+PC_DECLARE_KERNEL(pc_count_colours_kernel, const struct pc_region_view *view,
+                  const struct pc_disc *disc, float weight, float *counts);
+PC_DECLARE_KERNEL(pc_log_odds_kernel, const struct pc_region_view *view, struct pc_log_odds *odds);

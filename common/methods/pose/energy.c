@@ -30,7 +30,7 @@ void pc_pose_energy_free(struct pc_pose_energy *objective)
 {
     for (int c = 0; c < objective->region.view_count; c++) {
         pc_pyramid_free(&objective->photometric[c].pyramid);
-        pc_image_free(&objective->photometric[c].cells);
+        pc_image_free(&objective->photometric[c].part);
         free(objective->photometric[c].bone_terms);
     }
     pc_region_term_free(&objective->region);

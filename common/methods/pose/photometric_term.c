@@ -5,15 +5,18 @@
 void pc_photometric_set_picture(struct pc_photometric_view *term, const struct pc_region_view *view)
 {
     const int least_side = 3; /* pixels: cells that are smaller would save little */
-    const struct pc_image *picture = view->picture;
-    struct pc_window window = pc_window_times(view->around, PC_TILE_SIDE * view->cells.side);
+    const struct pc_image *picture = &term->part;
     term->bone_shifts = view->bone_shifts;
     term->side = view->cells.side < least_side ? 1 : view->cells.side;
-    if (term->side > 1 && view->around.width) {
-        pc_cells_picture(&view->cells, view->around, &term->cells);
-        picture = &term->cells;
-        window = picture->window;
-    }
+    struct pc_window window =
+        pc_window_times(view->around, PC_TILE_SIDE * view->cells.side / term->side);
+    term->sees = window.width > 0;
+    if (!term->sees)
+        return;
+    if (term->side > 1)
+        pc_cells_picture(&view->cells, view->around, &term->part);
+    else
+        picture = pc_picture_part(view->picture, window, &term->part);
     term->sees = pc_pyramid_build(&term->pyramid, picture, window, view->background.gain);
 }
 

@@ -25,9 +25,9 @@ struct pc_body_samples {
 
 struct pc_photometric_view {
     struct pc_body_samples samples;
-    struct pc_image cells;             /* round the actors */
-    struct pc_pyramid pyramid;         /* of those, or of the pixels if a cell has few */
-    int side;                          /* of its finest texels, in pixels */
+    struct pc_image part;      /* round the actors: the cells, or the pixels if a cell has few */
+    struct pc_pyramid pyramid; /* of that */
+    int side;                  /* of its finest texels, in pixels */
     const struct pc_bone *bone_shifts; /* its region view's */
     bool sees;
     struct pc_twist_term *bone_terms; /* for each joint */
