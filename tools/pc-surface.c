@@ -84,6 +84,7 @@ int main(int argc, char **argv)
     struct pc_skin skin = {0};
     struct pc_tracker *tracker = NULL;
     source.backwards = schedule.backwards;
+    source.defers_conversion = method != PC_METHOD_PAPER;
     outputs.meshes = direct.reshapes ? NULL : output;
     if (pc_read_skin(&skin_paths, &skin, &err) &&
         pc_source_open(&source, &paths, schedule.frames, &err) &&

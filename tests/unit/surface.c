@@ -133,7 +133,7 @@ static void test_photometric_gradient(const struct puppet *puppet)
         visibility.facing[v] = pc_dot(ball->normals[v], pc_unit(view.camera->centre));
         areas[v] = 2;
     }
-    struct pc_photometric_term match = {&view, 1, 0, positions, areas, 3, make_terms(count)};
+    struct pc_photometric_term match = {&view, 1, 0, positions, areas, 3, make_terms(count), false};
     PC_DISPATCH(pc_photometric_term_kernel)(&match, 0, count);
     int checked = 0;
     for (int v = 0; v < ball->vertex_count; v++) {

@@ -1,6 +1,7 @@
 #include "methods/surface/appearance.h"
 
 #include "base/memory.h"
+#include "image/decoded_picture.h"
 #include "image/gain.h"
 #include "methods/surface/colour_lanes.h"
 #include "methods/surface/photometric_term.h"
@@ -65,6 +66,7 @@ void pc_appearance_model_free(struct pc_appearance_model *appearance)
         PC_FREE(shading->seen, shading->weights, shading->observed, shading->albedo,
                 shading->shades, shading->blended);
         free(appearance->views[c].masked.values);
+        pc_image_free(&appearance->views[c].part);
         pc_pyramid_free(&appearance->views[c].pyramid);
         for (int level = 0; level < PC_MATCH_LEVELS; level++)
             free(appearance->views[c].expected[level]);
@@ -88,7 +90,7 @@ static pc_vec3 estimate_gain(const struct pc_appearance_model *appearance,
                              const struct pc_vertex_visibility *visibility,
                              const struct pc_image *picture, const bool *is_new)
 {
-    const int samples = 3000;
+    const int samples = 1000;
     const float most = 4;
     int count = appearance->mesh->vertex_count;
     pc_vec3 observed = {0}, albedo = {0};
@@ -125,8 +127,13 @@ void pc_appearance_model_set_frame(struct pc_appearance_model *appearance,
         struct pc_window window = {cells.left * raster->shrink, cells.top * raster->shrink,
                                    cells.width * raster->shrink, cells.height * raster->shrink};
         int margin = (int)pc_minf(MARGIN * size / view->pixel_size, PC_MAX_IMAGE_SIDE);
-        view->sees = view->visibility->seen_count > 0 &&
-                     pc_pyramid_build(&view->pyramid, picture, pc_window_grown(window, margin),
+        window = pc_window_grown(window, margin);
+        view->sees = view->visibility->seen_count > 0;
+        if (view->sees)
+            picture = pc_picture_part(picture, window, &view->part);
+        view->pyramid.finest = pc_min(pc_search_level(view, PC_FINEST_STEP * size), view->finest);
+        view->sees = view->sees &&
+                     pc_pyramid_build(&view->pyramid, picture, window,
                                       estimate_gain(appearance, view->visibility, picture, is_new));
         if (mask && view->sees)
             pc_log_odds_of_mask(&view->masked, mask, view->pyramid.window);

@@ -19,20 +19,21 @@ static bool is_clear(const struct pc_raster *raster, pc_vec3 at, pc_vec3 step, f
 
 static void place_search_lines(struct pc_contour_matches *matches,
                                const struct pc_surface_view *view,
-                               const struct pc_contour_mesh *contour_mesh, float size)
+                               const struct pc_contour_mesh *contour_mesh,
+                               struct pc_contour_search search)
 {
     struct pc_contours *contours = &matches->contours;
     int edge_count = pc_find_contours(contours, contour_mesh, view->camera, matches->step);
     PC_RESERVE(matches->items, edge_count);
     PC_RESERVE(matches->lines, pc_padded(edge_count) / PC_MAX_LANES);
     PC_ZERO(matches->lines, pc_padded(edge_count) / PC_MAX_LANES);
-    for (int e = 0; e < edge_count; e++) {
+    for (int e = 0; e < edge_count; e += search.stride) {
         const struct pc_contour_edge *edge = &contours->edges[e];
         pc_vec3 at = contours->starts[e], step = pc_sub(contours->probes[e], at);
         pc_vec3 reach = pc_scale(step, PC_SEARCH_LINE_SAMPLES / 2.0F);
         if (!pc_in_view(view->camera, pc_add(at, reach), 1) ||
             !pc_in_view(view->camera, pc_sub(at, reach), 1) ||
-            !is_clear(&view->visibility->raster, at, step, size))
+            !is_clear(&view->visibility->raster, at, step, search.size))
             continue;
         struct pc_search_lines *lines = &matches->lines[matches->count / PC_MAX_LANES];
         int lane = matches->count % PC_MAX_LANES;
@@ -43,11 +44,11 @@ static void place_search_lines(struct pc_contour_matches *matches,
         if (view->shifts)
             middle = pc_sub(middle, pc_lerp(view->shifts[edge->vertices[0]],
                                             view->shifts[edge->vertices[1]], 0.5F));
-        matches->items[matches->count++] =
-            (struct pc_contour_match){.vertices = {edge->vertices[0], edge->vertices[1]},
-                                      .direction = edge->direction,
-                                      .offset = pc_dot(edge->direction, middle),
-                                      .weight = edge->length * BAND * size};
+        matches->items[matches->count++] = (struct pc_contour_match){
+            .vertices = {edge->vertices[0], edge->vertices[1]},
+            .direction = edge->direction,
+            .offset = pc_dot(edge->direction, middle),
+            .weight = (float)search.stride * edge->length * BAND * search.size};
     }
 }
 
@@ -59,8 +60,8 @@ void pc_match_contours(struct pc_contour_matches *matches, const struct pc_surfa
     if (!view->sees)
         return;
     matches->step = pc_maxf(search.step, least_pixels * view->pixel_size);
-    place_search_lines(matches, view, contour_mesh, search.size);
-    int level = pc_clamp(ilogbf(matches->step / view->pixel_size), 0, PC_PYRAMID_LEVELS - 1);
+    place_search_lines(matches, view, contour_mesh, search);
+    int level = pc_search_level(view, matches->step);
     for (int r = 0; r < matches->count; r++) {
         struct pc_search_lines *lines = &matches->lines[r / PC_MAX_LANES];
         int lane = r % PC_MAX_LANES;

@@ -16,6 +16,7 @@ enum { PC_SEARCH_LINE_SAMPLES = 16 };
 struct pc_contour_search {
     float size; /* the subject's, in metres */
     float step; /* between samples, in metres */
+    int stride; /* one edge is searched from, and stands, for so many */
 
     /* The exponents of a sample's two kinds of evidence. They are under 1, as neighbouring samples
      * are correlated. */

@@ -18,10 +18,12 @@ struct round {
     int level;         /* of the matching */
     float search_step; /* in the body's size */
     int pose_steps, patch_steps;
+    bool is_sparse; /* it is so coarse that half of a dense mesh's data say as much as all */
 };
 
-static const struct round ROUNDS[] = {{2, 0.006F, 2, 2}, {1, 0.004F, 1, 2}, {0, 0.0025F, 0, 3}};
-static const struct round WIDE_ROUND = {2, 0.009F, 0, 3};
+static const struct round ROUNDS[] = {
+    {2, 0.006F, 2, 1, true}, {1, 0.004F, 1, 2, true}, {0, 0.0025F, 0, 3, false}};
+static const struct round WIDE_ROUND = {2, 0.009F, 0, 3, true};
 
 /* Of the photometric term, and of the two kinds of evidence in the contour search. */
 struct weights {
@@ -58,7 +60,8 @@ struct direct_method {
     int frame_count;
 };
 
-static void update_visibility(struct direct_method *self)
+/* Brings each view's mesh up to date, and unless it has hardly moved, its visibility. */
+static void update_views(struct direct_method *self, bool has_moved)
 {
     pc_mesh_update_normals(&self->mesh);
 #pragma omp parallel for schedule(dynamic)
@@ -66,15 +69,17 @@ static void update_visibility(struct direct_method *self)
         const struct pc_exposed_mesh *own = &self->exposed.views[c];
         pc_expose_mesh(&self->exposed, c, &self->mesh, self->is_absent, self->graph.size);
         self->appearance.views[c].shifts = self->exposed.frame ? own->shifts : NULL;
-        pc_find_visibility(&self->appearance.visibilities[c], &self->cameras.refined.items[c],
-                           &own->mesh);
+        if (has_moved)
+            pc_find_visibility(&self->appearance.visibilities[c], &self->cameras.refined.items[c],
+                               &own->mesh);
     }
 }
 
-static void match_contours(struct direct_method *self, float step)
+static void match_contours(struct direct_method *self, float step, bool is_sparse)
 {
     const struct pc_contour_search search = {self->graph.size, step * self->graph.size,
-                                             self->weights.colour, self->weights.odds};
+                                             is_sparse ? 2 : 1, self->weights.colour,
+                                             self->weights.odds};
     pc_contour_mesh_update(&self->contour_mesh);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < self->cameras.refined.count; c++) {
@@ -84,12 +89,12 @@ static void match_contours(struct direct_method *self, float step)
     }
 }
 
-static void linearise_data_terms(struct direct_method *self, int level)
+static void linearise_data_terms(struct direct_method *self, int level, bool is_sparse)
 {
     enum { RUN = 16 * PC_MAX_LANES };
     const struct pc_photometric_term term = {
-        self->appearance.views, self->cameras.refined.count, level,      self->mesh.positions,
-        self->graph.areas,      self->weights.photometric,   self->terms};
+        self->appearance.views, self->cameras.refined.count, level,       self->mesh.positions,
+        self->graph.areas,      self->weights.photometric,   self->terms, is_sparse};
     int count = pc_padded(self->mesh.vertex_count);
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < count; first += RUN)
@@ -100,9 +105,12 @@ static void linearise_data_terms(struct direct_method *self, int level)
 
 static void run_round(struct direct_method *self, const struct round *round)
 {
-    match_contours(self, round->search_step);
+    const int dense = 20; /* vertices in a patch */
+    bool is_sparse =
+        round->is_sparse && self->mesh.vertex_count > dense * self->graph.patches.count;
+    match_contours(self, round->search_step, is_sparse);
     for (int step = 0; step < round->pose_steps + round->patch_steps; step++) {
-        linearise_data_terms(self, round->level);
+        linearise_data_terms(self, round->level, is_sparse);
         if (step < round->pose_steps)
             pc_skinned_graph_step_pose(&self->graph, self->mesh.positions, &self->terms);
         else
@@ -110,18 +118,18 @@ static void run_round(struct direct_method *self, const struct round *round)
         pc_skinned_graph_place(&self->graph, self->mesh.positions);
         pc_mesh_hide(&self->mesh, self->is_absent);
     }
-    update_visibility(self);
+    update_views(self, round->level > 0);
 }
 
 /* What the patches are too coarse for. */
 static void fit_vertices(struct direct_method *self)
 {
-    const float decay = 0.02F, search_step = 0.0017F; /* in the body's size */
+    const float decay = 0.02F; /* in the body's size */
     const float compliance = 0.3F;
     const int sweeps = 8;
     struct pc_mesh *mesh = &self->mesh;
-    match_contours(self, search_step);
-    linearise_data_terms(self, 0);
+    match_contours(self, PC_FINEST_STEP, false);
+    linearise_data_terms(self, 0, false);
     pc_displacement_field_reset(&self->field, pc_mesh_area(mesh), decay * self->graph.size);
     float weight = compliance / self->params.stiffness;
     for (int v = 0; v < mesh->vertex_count; v++)
@@ -134,7 +142,7 @@ static void fit_vertices(struct direct_method *self)
     pc_displacement_field_smooth(&self->field);
     for (int v = 0; v < mesh->vertex_count; v++)
         mesh->positions[v] = pc_add(mesh->positions[v], pc_displacement_at(&self->field, v));
-    update_visibility(self);
+    update_views(self, true);
 }
 
 static void fit(struct direct_method *self)
@@ -147,9 +155,9 @@ static void fit(struct direct_method *self)
 static void refine_cameras(struct direct_method *self, float share)
 {
     const float search_step = 0.005F;
-    match_contours(self, search_step);
+    match_contours(self, search_step, false);
     pc_refine_principal_points(&self->cameras, self->matches, &self->mesh, share);
-    update_visibility(self);
+    update_views(self, true);
 }
 
 static void reshape(struct direct_method *self, float share)
@@ -254,7 +262,7 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
         return NAN;
     }
     pc_visibilities_shrink(self->appearance.visibilities, &self->cameras.refined, &self->mesh);
-    update_visibility(self);
+    update_views(self, true);
     pc_appearance_model_set_frame(&self->appearance, task, self->is_arriving, graph->size);
     if (has_arrival)
         pc_appearance_model_learn_roughly(&self->appearance);
@@ -382,8 +390,8 @@ void pc_direct_offsets(struct pc_surface_method *method, float *offsets, float *
     const struct pc_mesh *mesh = &self->mesh;
     if (!self->is_fitted)
         return;
-    match_contours(self, search_step);
-    linearise_data_terms(self, 0);
+    match_contours(self, search_step, false);
+    linearise_data_terms(self, 0, false);
     for (int v = 0; v < mesh->vertex_count; v++) {
         pc_vec3 normal = mesh->normals[v];
         float firmness = pc_dot(normal, pc_apply(pc_vertex_hessian(&self->terms, v), normal));

@@ -63,13 +63,15 @@ static void add_view(const struct pc_surface_view *view, int level, int v, pc_la
 void PC_KERNEL(pc_photometric_term_kernel)(const struct pc_photometric_term *term, int first,
                                            int end)
 {
+    const int stride = term->is_sparse ? 2 : 1;
+    const float weight = term->weight * (float)stride;
     for (int v = first; v < end; v += PC_LANES) {
         pc_lanes3 world = pc_load3(&term->positions[v]);
         struct sums sums = {0};
-        for (int c = 0; c < term->view_count; c++)
+        for (int c = v / PC_MAX_LANES % stride; c < term->view_count; c += stride)
             if (term->views[c].sees)
-                add_view(&term->views[c], term->level, v, world,
-                         term->weight * pc_load(&term->areas[v]), &sums);
+                add_view(&term->views[c], term->level, v, world, weight * pc_load(&term->areas[v]),
+                         &sums);
         for (int i = 0; i < 3; i++)
             pc_store(&term->terms.gradient[i][v], sums.gradient[i]);
         for (int k = 0; k < 6; k++)

@@ -12,6 +12,7 @@ struct pc_photometric_term {
     const float *areas;
     float weight;
     struct pc_vertex_terms terms;
+    bool is_sparse; /* each run of vertices takes every other camera, at twice the weight */
 };
 
 /* Sets the terms of the vertices from `first` up to `end`, both multiples of PC_MAX_LANES. */
