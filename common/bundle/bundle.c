@@ -113,7 +113,8 @@ double pc_bundle_adjust(struct pc_bundle *bundle, int most_steps)
                              .value_count = bundle->value_count};
     float *step = PC_NEW(float, bundle->system.unknown_count);
     double damping = FIRST_DAMPING, energy = 0, gain = INFINITY;
-    for (int count = 0; count < most_steps && gain > SETTLED * energy; count++) {
+    for (int count = 0; count < most_steps && gain > fmax(SETTLED * energy, bundle->least_gain);
+         count++) {
         energy = pc_bundle_energy(bundle, true);
         copy_unknowns(&best, bundle);
         for (gain = 0; !(gain > 0) && damping < MOST_DAMPING;) {

@@ -66,6 +66,7 @@ struct pc_bundle {
     struct pc_bundle_value *values;
     struct pc_bundle_observation *observations;
     double loss_scale;  /* c; 0 for 2.5 */
+    double least_gain;  /* a step that lowers the energy by less is the last; may be 0 */
     bool trusts_sigmas; /* deviations go by them, and not by the errors */
 
     /* Returns the energy of the caller's own terms, which it adds by pc_bundle_term. May be NULL.

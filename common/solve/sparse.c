@@ -6,7 +6,7 @@
 #include "math/vector.h"
 
 struct pc_sparse {
-    int size, entry_count;
+    int size, entry_count, room;
     int *rows, *columns;
     double *values, *rhs;
     cholmod_common common;
@@ -41,9 +41,12 @@ void pc_sparse_free(struct pc_sparse *matrix)
 void pc_sparse_add(struct pc_sparse *matrix, int row, int column, double value)
 {
     int at = matrix->entry_count++;
-    PC_RESERVE(matrix->rows, at + 1);
-    PC_RESERVE(matrix->columns, at + 1);
-    PC_RESERVE(matrix->values, at + 1);
+    if (at == matrix->room) {
+        matrix->room += at / 2 + 64;
+        PC_RESERVE(matrix->rows, matrix->room);
+        PC_RESERVE(matrix->columns, matrix->room);
+        PC_RESERVE(matrix->values, matrix->room);
+    }
     matrix->rows[at] = pc_min(row, column);
     matrix->columns[at] = pc_max(row, column);
     matrix->values[at] = value;

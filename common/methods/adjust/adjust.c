@@ -42,6 +42,10 @@ static const double SUSPECT_SHARE = 0.5, NOTABLE_ERROR = 0.012, HARMFUL_ERROR = 
  * 0.95. */
 static const double GIVEN_GAIN = 10, GIVEN_SHARE = 0.75, ROUGH_GAIN = 3, ROUGH_SHARE = 0.95;
 
+/* For each camera: a step that gains less energy is the last. A move by one deviation is worth a
+ * half. */
+static const double LEAST_GAIN = 0.02;
+
 /* Frames are sampled to give about so many views, and half as many in a quick look. */
 enum { VIEWS = 320, LEAST_SAMPLES = 20, MOST_SAMPLES = 80 };
 enum { LEAST_KEYPOINTS = 40, LEAST_OBSERVATIONS = 30, MOST_STEPS = 12 };
@@ -65,6 +69,7 @@ struct adjustment {
 static double solve(struct pc_bundle *bundle, double loss_scale, int most_steps)
 {
     bundle->loss_scale = loss_scale / PC_CORRELATION;
+    bundle->least_gain = LEAST_GAIN * bundle->camera_count;
     return pc_bundle_adjust(bundle, most_steps);
 }
 
@@ -221,6 +226,7 @@ static bool read_pictures(struct adjustment *self, struct pc_error *err)
     struct pc_footage *footage = pc_footage_open(self->params->take, PC_FOOTAGE_PICTURES,
                                                  self->cameras, self->params->frames, err);
     struct pc_image_set pictures = {0};
+    pc_footage_defer_conversion(footage);
     for (int s = 0; footage && s < samples->count &&
                     pc_footage_read_at(footage, samples->items[s].frame, &pictures, err);
          s++) {

@@ -1,6 +1,7 @@
 #include "methods/adjust/floor_maps.h"
 
 #include "base/memory.h"
+#include "image/decoded_picture.h"
 
 /* A pixel may span so many texels along the line of sight. */
 static const float MOST_STRETCH = 2.5F;
@@ -11,23 +12,66 @@ enum { BAND_RADIUS = 3, CONTRAST_RADIUS = 6 };
 /* Grey levels of contrast below which a floor is taken to be plain, and is not amplified. */
 static const float NOISE = 1;
 
+/* Box means over a plane of grey levels, whose rows are `stride` apart. */
+static void shrink_plane(const uint8_t *plane, ptrdiff_t stride, int shrink, struct pc_image *still)
+{
+    int width = still->full_width, length = width * shrink;
+    int *sums = PC_NEW(int, length);
+    float share = 1 / (float)(shrink * shrink);
+    for (int y = 0; y < still->full_height; y++) {
+        PC_ZERO(sums, length);
+        for (int j = 0; j < shrink; j++, plane += stride)
+            for (int i = 0; i < length; i++)
+                sums[i] += plane[i];
+        for (int j = 1; j < shrink; j++)
+            for (ptrdiff_t x = 0; x < width; x++)
+                sums[x * shrink] += sums[x * shrink + j];
+        uint8_t *row = pc_pixel(still, 0, y);
+        for (ptrdiff_t x = 0; x < width; x++)
+            row[x] = (uint8_t)((float)sums[x * shrink] * share + 0.5F);
+    }
+    free(sums);
+}
+
+/* The decoder's luma serves as well as any other grey. */
+static void shrink_luma(const struct pc_image *picture, struct pc_window window, int shrink,
+                        struct pc_image *still)
+{
+    const struct pc_yuv_planes *yuv = &picture->decoded->yuv;
+    window = pc_window_in_planes(picture, window);
+    pc_image_shape(still, PC_GREY, window.width / shrink, window.height / shrink);
+    shrink_plane(yuv->planes[0] + (ptrdiff_t)window.top * yuv->strides[0] + window.left,
+                 yuv->strides[0], shrink, still);
+    pc_image_turn(still, picture->decoded->turn);
+}
+
+static void shrink_rgb(const struct pc_image *picture, struct pc_window window, int shrink,
+                       struct pc_image *still)
+{
+    struct pc_image part = {0};
+    picture = pc_picture_part(picture, window, &part);
+    uint8_t *greys = PC_NEW(uint8_t, (ptrdiff_t)window.width * window.height), *grey = greys;
+    for (int y = 0; y < window.height; y++) {
+        const uint8_t *rgb = pc_pixel(picture, 0, y);
+        for (int x = 0; x < window.width; x++, rgb += 3)
+            *grey++ = (uint8_t)((rgb[0] + 2 * rgb[1] + rgb[2] + 2) / 4);
+    }
+    pc_image_shape(still, PC_GREY, window.width / shrink, window.height / shrink);
+    shrink_plane(greys, window.width, shrink, still);
+    pc_image_free(&part);
+    free(greys);
+}
+
 void pc_stills_add(struct pc_stills *stills, const struct pc_image *picture, int shrink)
 {
     struct pc_image *still = &stills->images[stills->count++];
-    int width = picture->full_width / shrink, height = picture->full_height / shrink,
-        area = 4 * shrink * shrink;
+    struct pc_window window = {0, 0, picture->full_width / shrink * shrink,
+                               picture->full_height / shrink * shrink};
     stills->shrink = shrink;
-    pc_image_shape(still, PC_GREY, width, height);
-    for (int y = 0; y < height; y++)
-        for (int x = 0; x < width; x++) {
-            int sum = area / 2;
-            for (int j = 0; j < shrink; j++) {
-                const uint8_t *rgb = pc_pixel(picture, x * shrink, y * shrink + j);
-                for (int i = 0; i < shrink; i++, rgb += 3)
-                    sum += rgb[0] + 2 * rgb[1] + rgb[2];
-            }
-            still->pixels[y * width + x] = (uint8_t)(sum / area);
-        }
+    if (pc_has_plain_planes(picture))
+        shrink_luma(picture, window, shrink, still);
+    else
+        shrink_rgb(picture, window, shrink, still);
 }
 
 void pc_stills_merge(struct pc_stills *stills)

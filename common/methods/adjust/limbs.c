@@ -1,6 +1,7 @@
 #include "methods/adjust/limbs.h"
 
 #include "base/memory.h"
+#include "image/decoded_picture.h"
 #include "math/statistics.h"
 
 enum { SAMPLES = 2 * PC_LIMB_REACH + 1, LINES = 3 };
@@ -154,6 +155,12 @@ static void sample_search_line(const struct pc_image *picture, pc_vec2 middle, p
                                pc_vec3 *colours)
 {
     const float spacing = 2.5F; /* steps */
+    int wide = (int)(PC_LIMB_REACH * fabsf(step.x) + spacing * fabsf(step.y)) + 3,
+        high = (int)(PC_LIMB_REACH * fabsf(step.y) + spacing * fabsf(step.x)) + 3;
+    struct pc_image part = {0};
+    picture = pc_picture_part(
+        picture, (struct pc_window){(int)middle.x - wide, (int)middle.y - high, 2 * wide, 2 * high},
+        &part);
     for (int i = 0; i < SAMPLES; i++) {
         pc_vec3 sum = {0};
         for (int line = -LINES / 2; line <= LINES / 2; line++) {
@@ -163,6 +170,7 @@ static void sample_search_line(const struct pc_image *picture, pc_vec2 middle, p
         }
         colours[i] = pc_scale(sum, 1.0F / LINES);
     }
+    pc_image_free(&part);
 }
 
 /* The search is centred on the view's own keypoints, so a poor calibration does not mislead it. */
