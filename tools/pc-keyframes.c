@@ -35,14 +35,19 @@ static void write_pictures(const struct pc_key_poses *keys, const struct pc_sour
                                                    PC_FOOTAGE_PICTURES, cameras, frames, err);
     struct pc_image_sink *out = pc_image_sink_open(path, err);
     struct pc_image_set pictures = {0};
+    pc_footage_defer_conversion(in);
+    if (out)
+        pc_image_sink_skip_compression(out);
     for (int k = 0; k < keys->count && !pc_failed(err); k++) {
         const struct pc_pose_frame *pose = &keys->items[k].pose;
         if (!pc_footage_read_at(in, pose->frame, &pictures, err))
             break;
         pc_cameras_move(cameras, pose->frame);
-        for (int c = 0; c < cameras->count; c++)
-            pc_image_crop(&pictures.images[c],
-                          pc_actors_window(keys->body, pose, &cameras->items[c]));
+        for (int c = 0; c < cameras->count; c++) {
+            struct pc_window window = pc_actors_window(keys->body, pose, &cameras->items[c]);
+            pc_convert_window(&pictures.images[c], window);
+            pc_image_crop(&pictures.images[c], window);
+        }
         pc_write_views(out, &pictures, err);
     }
     pc_image_sink_finish(out, err);

@@ -26,6 +26,12 @@ void pc_image_sink_allow_loss(struct pc_image_sink *sink)
         pc_tiff_allow_loss(sink->tiff);
 }
 
+void pc_image_sink_skip_compression(struct pc_image_sink *sink)
+{
+    if (sink->tiff)
+        pc_tiff_skip_compression(sink->tiff);
+}
+
 bool pc_image_sink_finish(struct pc_image_sink *sink, struct pc_error *err)
 {
     if (sink) {

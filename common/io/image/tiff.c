@@ -12,7 +12,7 @@
 #include "io/image/tiff_samples.h"
 
 struct pc_tiff {
-    bool is_lossy;
+    bool is_lossy, is_uncompressed;
     TIFF *file;
     const char *written_name;
     bool page_is_fresh; /* the current page has not been read yet */
@@ -109,6 +109,11 @@ struct pc_tiff *pc_tiff_create(struct pc_writer *writer, struct pc_error *err)
 void pc_tiff_allow_loss(struct pc_tiff *tiff)
 {
     tiff->is_lossy = TIFFIsCODECConfigured(COMPRESSION_JPEG);
+}
+
+void pc_tiff_skip_compression(struct pc_tiff *tiff)
+{
+    tiff->is_uncompressed = true;
 }
 
 void pc_tiff_close(struct pc_tiff *tiff)
@@ -296,9 +301,10 @@ static bool write_page(struct pc_tiff *tiff, const struct pc_image *image, int b
     TIFFSetField(file, TIFFTAG_PHOTOMETRIC,
                  image->kind == PC_RGB ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
     TIFFSetField(file, TIFFTAG_COMPRESSION,
-                 mask    ? COMPRESSION_CCITTFAX4
-                 : lossy ? COMPRESSION_JPEG
-                         : COMPRESSION_ADOBE_DEFLATE);
+                 mask                    ? COMPRESSION_CCITTFAX4
+                 : lossy                 ? COMPRESSION_JPEG
+                 : tiff->is_uncompressed ? COMPRESSION_NONE
+                                         : COMPRESSION_ADOBE_DEFLATE);
     if (lossy) {
         TIFFSetField(file, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_YCBCR);
         TIFFSetField(file, TIFFTAG_YCBCRSUBSAMPLING, 1, 1);

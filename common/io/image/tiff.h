@@ -35,6 +35,9 @@ struct pc_tiff *pc_tiff_create(struct pc_writer *writer, struct pc_error *err);
 /* Colour pages will be JPEG, if libtiff has it. */
 void pc_tiff_allow_loss(struct pc_tiff *tiff);
 
+/* Pictures will be stored as they are. */
+void pc_tiff_skip_compression(struct pc_tiff *tiff);
+
 void pc_tiff_close(struct pc_tiff *tiff); /* accepts NULL */
 
 /* Fails if the chain of pages is broken. */
