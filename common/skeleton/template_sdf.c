@@ -86,11 +86,17 @@ struct pc_ball pc_template_sdf_inscribe(const struct pc_template_sdf *sdf, int s
 {
     const struct pc_template_sample *at = &sdf->samples[sample];
     struct pc_ball ball = {.radius = most_radius / SHRINKING};
+    pc_vec3 obstacle = at->position; /* a point of the skin: a ball that holds it cannot fit */
     for (int i = 0; i < MOST_SHRINKINGS; i++) {
         ball.radius *= SHRINKING;
         ball.centre = pc_add_scaled(at->position, at->normal, -ball.radius);
-        if (-pc_template_sdf_distance(sdf, ball.centre, NULL) >= MIN_CLEARANCE * ball.radius)
+        if (pc_distance(obstacle, ball.centre) < MIN_CLEARANCE * ball.radius)
+            continue;
+        pc_vec3 outwards;
+        float distance = pc_template_sdf_distance(sdf, ball.centre, &outwards);
+        if (-distance >= MIN_CLEARANCE * ball.radius)
             break;
+        obstacle = pc_add_scaled(ball.centre, outwards, -distance);
     }
     return ball;
 }

@@ -328,7 +328,11 @@ static bool add_ball(struct fit *fit)
     fit->body->spheres[count] = (struct pc_sphere){.joint = joint_for(fit, best.centre),
                                                    .colour = fit->body->spheres[0].colour};
     fit->body->sphere_count++;
-    assign_samples(fit);
+    for (int s = 0; s < fit->sdf.sample_count; s++) {
+        float distance = pc_distance(fit->sdf.samples[s].position, best.centre) - best.radius;
+        if (distance < fit->distances[s])
+            fit->distances[s] = distance, fit->owners[s] = count;
+    }
     return true;
 }
 
