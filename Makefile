@@ -26,11 +26,14 @@ LIBRARIES := -Wl,--as-needed,--allow-shlib-undefined -lavformat -lavcodec -lswsc
 ifdef SANITIZE
 override CFLAGS += -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 # The network's products would take thirty times as long. Their plain C, from the same source, is checked.
-$(BUILD)/obj/common/methods/detect/convolution_kernel.avx%.o: override CFLAGS += -O3 -fno-sanitize=all
+$(BUILD)/obj/common/methods/detect/convolution_kernel.%.o: override CFLAGS += -O3 -fno-sanitize=all
 endif
 
 # A *_kernel.c file is compiled once for each vector unit: see common/base/lanes.h.
-VECTOR_UNITS := $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),avx2 avx512)
+MACHINE := $(shell $(CC) -dumpmachine)
+VECTOR_UNITS := $(if $(filter x86_64-%,$(MACHINE)),avx2 avx512,$(if $(filter aarch64-%,$(MACHINE)),neon))
+$(BUILD)/obj/%_kernel.o $(BUILD)/obj/%_kernel.neon.o: override CFLAGS += $(KERNEL_CFLAGS)
+UNIT_neon := -DPC_LANES=4
 UNIT_avx2 := -DPC_LANES=8 -mavx2
 UNIT_avx512 := -DPC_LANES=16 -mavx512f -mavx512bw -mavx512dq -mavx512vl
 
@@ -40,7 +43,7 @@ OBJECTS := $(COMMON:%.c=$(BUILD)/obj/%.o) \
 	$(foreach unit,$(VECTOR_UNITS),$(KERNELS:%.c=$(BUILD)/obj/%.$(unit).o))
 LIBRARY := $(BUILD)/libperfcap.a
 TOOLS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(wildcard tools/*.c))
-CHECKS := $(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/unit/*.c))
+CHECKS := $(patsubst tests/%.c,$(BUILD)/%,$(filter-out %_kernel.c,$(wildcard tests/unit/*.c)))
 BENCHES := $(patsubst tests/%.c,$(BUILD)/%,$(filter-out %/span.c,$(wildcard tests/bench/*.c)))
 MANUAL := $(patsubst man/%.md,$(BUILD)/man/%,$(wildcard man/*.md))
 
@@ -51,7 +54,7 @@ ifneq ($(filter clean,$(MAKECMDGOALS)),)
 .NOTPARALLEL:
 endif
 
-.PHONY: all deps demo test test-interop bench fuzz man lint format clean always
+.PHONY: all deps demo test test-interop test-arm bench fuzz man lint format clean always
 all: $(TOOLS)
 
 # perfcap looks for its recipes beside its own folder, here as under an installed prefix.
@@ -92,6 +95,8 @@ $(BUILD)/obj/%.avx2.o: %.c Makefile | $(FIRST)
 	@$(call COMPILE,$(SOURCE_WARNINGS) $(UNIT_avx2))
 $(BUILD)/obj/%.avx512.o: %.c Makefile | $(FIRST)
 	@$(call COMPILE,$(SOURCE_WARNINGS) $(UNIT_avx512))
+$(BUILD)/obj/%.neon.o: %.c Makefile | $(FIRST)
+	@$(call COMPILE,$(SOURCE_WARNINGS) $(UNIT_neon))
 
 $(BUILD)/obj/common/apps/export/opensim.o: common/apps/export/opensim/run.py
 $(BUILD)/obj/common/apps/pick/page.o: $(wildcard common/apps/pick/page/*)
@@ -103,6 +108,7 @@ $(TOOLS): $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
 	@$(LINK)
 $(CHECKS) $(BENCHES): $(BUILD)/%: $(BUILD)/obj/tests/%.o $(LIBRARY)
 	@$(LINK)
+$(BUILD)/unit/lanes: $(addprefix $(BUILD)/obj/tests/unit/lanes_kernel,.o $(VECTOR_UNITS:%=.%.o))
 $(BUILD)/unit/playback: LIBRARIES += -lassimp
 $(BUILD)/bench/span.so: tests/bench/span.c Makefile | $(FIRST)
 	@mkdir -p $(@D) && $(CC) $(LANGUAGE) $(WARNINGS) -O2 -shared -fPIC $< -lm -o $@
@@ -125,6 +131,9 @@ endif
 ifneq ($(filter test-interop,$(GOALS)),)
 PACKAGES += blender chromium firefox-esr xvfb libgl1 libegl1 libgl1-mesa-dri fonts-dejavu-core \
 	slurmctld slurmd slurm-client $(if $(shell command -v npm),,npm)
+endif
+ifneq ($(filter test-arm,$(GOALS)),)
+PACKAGES += gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 endif
 ifneq ($(LINTERS)$(filter lint format,$(GOALS)),)
 PACKAGES += clang-format clang-tidy libomp-dev shellcheck flake8 mypy
@@ -182,6 +191,9 @@ PAGE_TESTS := tests/interop/pick.bats tests/interop/report.bats
 test-interop: $(call results,tests/interop) $(PAGE_TESTS:%=$(BUILD)/tap/%.firefox.tap)
 test test-interop:
 	@awk -f tests/count.awk $^
+
+test-arm: | $(FIRST)
+	+@tests/arm.sh $(BUILD)/arm
 
 # The Khronos validator and three.js's loader, which judge the GLB files; and Puppeteer.
 build/players/package.json: tests/players/package.json | $(FIRST)

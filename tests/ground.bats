@@ -12,6 +12,10 @@ load common
     unit solve
 }
 
+@test "every operation in lanes gives the bytes of plain C" {
+    unit lanes
+}
+
 @test "the z-buffer agrees with ray casting, on every vector unit" {
     unit raster
 }
