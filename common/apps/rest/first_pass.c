@@ -5,6 +5,7 @@
 #include "mesh/topology.h"
 #include "methods/remesh/template.h"
 #include "methods/track/icp.h"
+#include "methods/track/nearest.h"
 #include "tracking/source.h"
 
 enum {
@@ -32,33 +33,39 @@ struct run {
     struct pc_progress progress;
 };
 
-/* By the tangent plane of the nearest among a sample of the surface's vertices. */
-static bool is_near(const struct pc_mesh *surface, pc_vec3 point, float near)
+/* At most so many of the mesh's vertices, or of those of one piece. Returns their count. */
+static int sample_vertices(const struct pc_mesh *mesh, const int *piece_of, int piece, int most,
+                           struct pc_surfel *samples)
 {
-    int step = surface->vertex_count / SAMPLES + 1, best = 0;
-    float least = INFINITY;
-    for (int v = 0; v < surface->vertex_count; v += step) {
-        float squared = pc_distance_squared(point, surface->positions[v]);
-        best = squared < least ? v : best;
-        least = pc_minf(squared, least);
-    }
-    return least < pc_square(2 * near) &&
-           fabsf(pc_dot(pc_sub(point, surface->positions[best]), surface->normals[best])) < near;
+    int size = piece_of ? 0 : mesh->vertex_count, count = 0;
+    for (int v = 0; piece_of && v < mesh->vertex_count; v++)
+        size += piece_of[v] == piece;
+    for (int v = 0, wait = 0; v < mesh->vertex_count; v++)
+        if ((!piece_of || piece_of[v] == piece) && wait-- == 0) {
+            samples[count++] =
+                (struct pc_surfel){.position = mesh->positions[v], .normal = mesh->normals[v]};
+            wait = size / most;
+        }
+    return count;
 }
 
-/* Of the mesh's vertices, or those of one piece. */
+/* Of the mesh's vertices, or those of one piece. Each goes by the tangent plane of the nearest
+ * among a sample of the surface's vertices. */
 static float share_near(const struct pc_mesh *mesh, const int *piece_of, int piece,
                         const struct pc_mesh *surface, float near)
 {
-    int count = 0, probes = 0, agreeing = 0;
-    for (int v = 0; v < mesh->vertex_count; v++)
-        count += !piece_of || piece_of[v] == piece;
-    for (int v = 0, n = 0, step = count / PROBES + 1; v < mesh->vertex_count; v++)
-        if ((!piece_of || piece_of[v] == piece) && n++ % step == 0) {
-            probes++;
-            agreeing += is_near(surface, mesh->positions[v], near);
-        }
-    return (float)agreeing / (float)pc_max(probes, 1);
+    struct pc_surfel probes[PROBES], samples[SAMPLES];
+    int32_t nearest[PROBES];
+    float distances[PROBES];
+    int count = sample_vertices(mesh, piece_of, piece, PROBES, probes), agreeing = 0;
+    PC_DISPATCH(pc_find_nearest)
+    (probes, count, samples, sample_vertices(surface, NULL, 0, SAMPLES, samples),
+     (struct pc_match_metric){.least_cosine = -INFINITY}, nearest, distances);
+    for (int i = 0; i < count; i++)
+        agreeing += distances[i] < pc_square(2 * near) &&
+                    fabsf(pc_dot(pc_sub(probes[i].position, samples[nearest[i]].position),
+                                 samples[nearest[i]].normal)) < near;
+    return (float)agreeing / (float)pc_max(count, 1);
 }
 
 static void keep_frame(struct run *run, struct pc_mesh *hull, const pc_vec3 *positions)

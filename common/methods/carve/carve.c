@@ -145,8 +145,8 @@ static void count_tears(const struct carver *carver, const pc_vec3 *warped, cons
     for (int i = 0; i < volume->count; i++) {
         bool is_torn = false;
         for (const int *j = volume->neighbours[i]; j < volume->neighbours[i] + 6; j++)
-            is_torn |= *j >= 0 && carver->hull[*j] > 0 && doubts[*j] < MOST_DOUBT &&
-                       pc_distance_squared(warped[i], warped[*j]) > least;
+            is_torn |= pc_distance_squared(warped[i], warped[*j]) > least && carver->hull[*j] > 0 &&
+                       doubts[*j] < MOST_DOUBT;
         if (is_torn && doubts[i] < MOST_DOUBT)
             tears[i]++;
     }

@@ -4,6 +4,7 @@
 #include "methods/carve/volume.h"
 
 static const float CELL_SIZE = 0.6F; /* in voxels */
+static const float FAR = PC_MAX_IMAGE_SIDE;
 enum { MARGIN = 2 * PC_VOLUME_BAND, MOST_SHRINK = 64, BATCH = 2048 };
 
 /* Each cell's share of subject, less a half. Past the picture's border the mask goes on as it is
@@ -20,43 +21,67 @@ static void find_levels(const struct pc_mask_cone *cone, const struct pc_image *
             int y = pc_clamp((box.top + j) * shrink + n, 0, mask->full_height - 1);
             if (!pc_window_holds(own, own.left, y))
                 continue;
-            const uint8_t *row = pc_pixel(mask, own.left, y);
+            const uint8_t *pixels = pc_pixel(mask, own.left, y);
+#pragma omp simd
             for (int x = 0; x < own.width; x++)
-                sums[left + x] += row[x] & 1;
+                sums[left + x] += pixels[x] & 1;
         }
         for (int x = 0; x < left && own.left == 0; x++)
             sums[x] = sums[left];
         for (int x = right; x < width && own.left + own.width == mask->full_width; x++)
             sums[x] = sums[right - 1];
-        for (int i = 0; i < box.width; i++) {
-            int covered = 0;
-            for (int n = 0; n < shrink; n++)
-                covered += sums[i * shrink + n];
-            levels[j * box.width + i] = (float)covered / (float)(shrink * shrink) - 0.5F;
-        }
+        float *row = &levels[j * box.width], share = 1 / (float)(shrink * shrink);
+        for (int n = 1; n < shrink; n++)
+            for (int i = 0; i < box.width; i++)
+                sums[i * shrink] += sums[i * shrink + n];
+        for (int i = 0; i < box.width; i++)
+            row[i] = (float)sums[i * shrink] * share - 0.5F;
     }
     free(sums);
 }
 
-/* One of the two sweeps of a chamfer transform. */
-static void sweep(float *distances, int width, int height, int way)
+/* A cell on the outline starts from its coverage, which places the outline within it. The others of
+ * its row are then so far along that row. */
+static void measure_row(const float *levels, int width, float *restrict distances)
 {
-    const float diagonal = 1.414F;
-    for (int j = 0; j < height; j++) {
-        float *restrict row = &distances[(way > 0 ? j : height - 1 - j) * width];
-        if (j > 0) {
-            const float *restrict before = row - way * width;
-            for (int i = 1; i < width - 1; i++)
-                row[i] = pc_minf(pc_minf(row[i], before[i] + 1),
-                                 pc_minf(before[i - 1], before[i + 1]) + diagonal);
-        }
-        float last = INFINITY;
-        for (int n = 0, i = way > 0 ? 0 : width - 1; n < width; n++, i += way)
-            last = row[i] = pc_minf(row[i], last + 1);
+    int on_outline = 0;
+#pragma omp simd reduction(| : on_outline)
+    for (int i = 0; i < width; i++) {
+        int inside = (levels[i] > 0) + (levels[i - 1] > 0) + (levels[i + 1] > 0) +
+                     (levels[i - width] > 0) + (levels[i + width] > 0);
+        int is_on = (inside > 0) & (inside < 5);
+        float own = fabsf(levels[i]);
+        distances[i] = is_on ? own : FAR;
+        on_outline |= is_on;
+    }
+    for (int i = 0, last = -1; on_outline && i <= width; i++) {
+        if (i < width && distances[i] == FAR)
+            continue;
+        float left = last < 0 ? FAR : distances[last] - (float)last,
+              right = i < width ? distances[i] + (float)i : 2 * FAR;
+#pragma omp simd
+        for (int n = last + 1; n < i; n++)
+            distances[n] = pc_minf(left + (float)n, right - (float)n);
+        last = i;
     }
 }
 
-/* A cell on the outline starts from its coverage, which places the outline within it. */
+/* A chamfer path may take its steps along the row first. Two of these sweeps add the rest. */
+static void sweep(float *distances, int width, int height, int way)
+{
+    const float diagonal = 1.414F;
+    for (int j = 1; j < height; j++) {
+        float *restrict row = &distances[(way > 0 ? j : height - 1 - j) * width];
+        const float *restrict before = row - way * width;
+#pragma omp simd
+        for (int i = 1; i < width - 1; i++)
+            row[i] = pc_minf(pc_minf(row[i], before[i] + 1),
+                             pc_minf(before[i - 1], before[i + 1]) + diagonal);
+        row[0] = pc_minf(row[0], row[1] + 1);
+        row[width - 1] = pc_minf(row[width - 1], row[width - 2] + 1);
+    }
+}
+
 static void transform(struct pc_mask_cone *cone, const struct pc_image *mask, float unit)
 {
     int shrink = cone->shrink;
@@ -68,14 +93,10 @@ static void transform(struct pc_mask_cone *cone, const struct pc_image *mask, fl
     int count = box.width * box.height;
     float *levels = PC_NEW(float, count), *distances = PC_RESERVE(cone->distances, count);
     find_levels(cone, mask, levels);
-    for (int n = 0; n < count; n++) {
-        bool is_inside = levels[n] > 0;
-        bool is_on_outline =
-            n >= box.width && n + box.width < count &&
-            ((levels[n - 1] > 0) != is_inside || (levels[n + 1] > 0) != is_inside ||
-             (levels[n - box.width] > 0) != is_inside || (levels[n + box.width] > 0) != is_inside);
-        distances[n] = is_on_outline ? fabsf(levels[n]) : PC_MAX_IMAGE_SIDE;
-    }
+    for (int i = 0; i < box.width; i++)
+        distances[i] = distances[count - 1 - i] = FAR;
+    for (int j = 1; j + 1 < box.height; j++)
+        measure_row(&levels[j * box.width], box.width, &distances[j * box.width]);
     sweep(distances, box.width, box.height, 1);
     sweep(distances, box.width, box.height, -1);
     for (int n = 0; n < count; n++)

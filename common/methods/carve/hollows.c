@@ -1,12 +1,17 @@
 #include "methods/carve/hollows.h"
 
 #include "base/memory.h"
+#include "mesh/morton.h"
 #include "mesh/topology.h"
 #include "methods/carve/sweep.h"
 #include "render/gains.h"
 #include "solve/robust.h"
 
 enum { NORMAL_PASSES = 6, AGGREGATION_PASSES = 8, BATCH = 256 };
+
+/* Costs are summed over frames and neighbours. With this many frames, they take the vertices in
+ * turns. */
+enum { MANY_FRAMES = 8 };
 
 /* A minimum's weight goes by how much the cost rises from it, as a share of its own plus a floor in
  * levels. Less than the least rise is chance. */
@@ -24,6 +29,7 @@ static const float NEAR_SURFACE = 1.5F; /* voxels: how far the field is a true d
 struct sweep {
     const struct pc_carve_input *input;
     float stride; /* metres */
+    int turns;
     struct pc_mesh surface, posed;
     struct pc_csr neighbours;
     int *tracked;        /* for each vertex of the surface, the tracked one that it moves with */
@@ -53,11 +59,12 @@ static PC_INLINE void diffuse(const struct pc_csr *neighbours, float *values, in
     free(before);
 }
 
-static void add_frame_costs(struct sweep *sweep, const struct pc_carve_frame *frame)
+static void add_frame_costs(struct sweep *sweep, const struct pc_carve_frame *frame, int turn)
 {
     struct pc_warp *warp = sweep->input->warp;
     struct pc_mesh *posed = &sweep->posed;
     pc_warp_pose(warp, frame->positions);
+#pragma omp parallel for
     for (int v = 0; v < posed->vertex_count; v++) {
         posed->positions[v] = pc_warp_point(warp, sweep->tracked[v], sweep->surface.positions[v]);
         posed->normals[v] = pc_warp_direction(warp, sweep->tracked[v], sweep->directions[v]);
@@ -69,9 +76,9 @@ static void add_frame_costs(struct sweep *sweep, const struct pc_carve_frame *fr
     pc_estimate_gains(&frame->cameras, sweep->visibilities, posed->vertex_count, &frame->pictures,
                       gains);
     struct pc_depth_sweep job = {frame,         posed,        sweep->visibilities, gains,
-                                 sweep->stride, sweep->costs, sweep->weights};
+                                 sweep->stride, sweep->turns, sweep->costs,        sweep->weights};
 #pragma omp parallel for schedule(dynamic)
-    for (int first = 0; first < posed->vertex_count; first += BATCH)
+    for (int first = turn; first < posed->vertex_count; first += BATCH)
         PC_DISPATCH(pc_depth_sweep_kernel)(&job, first, pc_min(first + BATCH, posed->vertex_count));
 }
 
@@ -80,7 +87,7 @@ static int steps_within(const struct sweep *sweep, const struct pc_volume *volum
                         const float *field, int v)
 {
     int step = 2;
-    for (; step < 2 * PC_DEPTH_STEPS; step++) {
+    for (; step < 2 * (PC_DEPTH_STEPS - PC_SURFACE_STEP - 1); step++) {
         int i =
             pc_volume_find(volume, pc_add_scaled(sweep->surface.positions[v], sweep->directions[v],
                                                  -(float)step * sweep->stride));
@@ -183,6 +190,8 @@ bool pc_carve_hollows(const struct pc_carve_input *input, struct pc_mask_rays *r
     struct sweep sweep = {.input = input,
                           .stride = depth * input->warp->patches.radius / PC_DEPTH_STEPS};
     pc_volume_surface(volume, field, &sweep.surface);
+    pc_mesh_morton_sort(&sweep.surface); /* so that the pictures stay in the cache */
+    pc_mesh_update_normals(&sweep.surface);
     int count = sweep.surface.vertex_count, camera_count = input->frames[0].cameras.count;
     pc_mesh_copy(&sweep.posed, &sweep.surface);
     pc_mesh_neighbours(&sweep.surface, &sweep.neighbours);
@@ -201,9 +210,13 @@ bool pc_carve_hollows(const struct pc_carve_input *input, struct pc_mask_rays *r
         sweep.tracked[v] = i < 0 ? -1 : vertices[i];
     }
 
+    int pictured = 0;
+    for (int k = 0; k < input->frame_count; k++)
+        pictured += input->frames[k].pictures.count > 0;
+    sweep.turns = pictured < MANY_FRAMES ? 1 : 2;
     for (int k = 0; k < input->frame_count && count > 0; k++)
         if (input->frames[k].pictures.count > 0)
-            add_frame_costs(&sweep, &input->frames[k]);
+            add_frame_costs(&sweep, &input->frames[k], k % sweep.turns);
     diffuse(&sweep.neighbours, (float *)sweep.costs, PC_DEPTH_STEPS, AGGREGATION_PASSES);
     diffuse(&sweep.neighbours, sweep.weights, 1, AGGREGATION_PASSES);
     struct match *matches = PC_NEW(struct match, count);

@@ -6,7 +6,27 @@
  * mask it asks only for a thin part. */
 static const float RAY_WIDTH = 1.2F, MOST_WANTED = 0.7F;
 
-/* Ray 0 takes the voxels that are out of view or far outside, and wants nothing. */
+/* Keeps the cells that want anything, as rays. `cells` has each voxel's, or -1, and is used up. */
+static void list_rays(struct pc_ray_grid *grid, const float *wanted, int cell_count, int *cells,
+                      int voxel_count)
+{
+    int count = 0, *ray_of_cell = PC_NEW(int, cell_count);
+    for (int cell = 0; cell < cell_count; cell++)
+        ray_of_cell[cell] = wanted[cell] > 0 ? count++ : -1;
+    for (int i = 0; i < voxel_count; i++)
+        cells[i] = cells[i] < 0 ? -1 : ray_of_cell[cells[i]];
+    *grid = (struct pc_ray_grid){.rays = PC_NEW(struct pc_mask_ray, count),
+                                 .short_rays = PC_NEW(int, count)};
+    pc_csr_from_keys(&grid->voxels, count, cells, voxel_count);
+    for (int cell = 0, r = 0; cell < cell_count; cell++)
+        if (wanted[cell] > 0) {
+            grid->rays[r] = (struct pc_mask_ray){
+                wanted[cell], .highest = grid->voxels.items[grid->voxels.start[r]]};
+            r++;
+        }
+    free(ray_of_cell);
+}
+
 static void init_grid(struct pc_ray_grid *grid, const struct pc_volume *volume,
                       const struct pc_mask_cones *cones, int c, const float *hull)
 {
@@ -26,21 +46,19 @@ static void init_grid(struct pc_ray_grid *grid, const struct pc_volume *volume,
     int width = sees_any ? (int)((box.high.x - box.low.x) * scale) + 1 : 0;
     int height = sees_any ? (int)((box.high.y - box.low.y) * scale) + 1 : 0;
 
-    grid->count = 1 + width * height;
-    grid->ray_of_voxel = PC_NEW(int, volume->count);
-    grid->wanted = PC_NEW(float, grid->count);
-    grid->shortfalls = PC_NEW(float, grid->count);
-    for (int r = 0; r < grid->count; r++)
-        grid->wanted[r] = -INFINITY;
+    int *cells = PC_NEW(int, volume->count);
+    float *wanted = PC_NEW(float, width *height);
     for (int i = 0; i < volume->count; i++) {
+        cells[i] = -1;
         if (!pc_in_view(camera, projected[i], 0))
             continue;
         pc_vec3 at = pc_scale(pc_sub(projected[i], box.low), scale);
-        int r = grid->ray_of_voxel[i] = 1 + (int)at.y * width + (int)at.x;
-        if (hull[i] > 0 && own[i] > 0) /* a hull may overrule a mask */
-            grid->wanted[r] = pc_maxf(grid->wanted[r], pc_minf(hull[i], MOST_WANTED));
+        int cell = cells[i] = (int)at.y * width + (int)at.x;
+        if (own[i] > 0) /* a hull may overrule a mask */
+            wanted[cell] = pc_maxf(wanted[cell], pc_minf(hull[i], MOST_WANTED));
     }
-    PC_FREE(projected, own);
+    list_rays(grid, wanted, width * height, cells, volume->count);
+    PC_FREE(projected, own, cells, wanted);
 }
 
 void pc_mask_rays_init(struct pc_mask_rays *rays, const struct pc_volume *volume,
@@ -55,33 +73,48 @@ void pc_mask_rays_init(struct pc_mask_rays *rays, const struct pc_volume *volume
 
 void pc_mask_rays_free(struct pc_mask_rays *rays)
 {
-    for (struct pc_ray_grid *grid = rays->grids; grid < rays->grids + rays->camera_count; grid++)
-        PC_FREE(grid->ray_of_voxel, grid->wanted, grid->shortfalls);
+    for (struct pc_ray_grid *grid = rays->grids; grid < rays->grids + rays->camera_count; grid++) {
+        pc_csr_free(&grid->voxels);
+        PC_FREE(grid->rays, grid->short_rays);
+    }
+}
+
+static void find_short_rays(struct pc_ray_grid *grid, const float *field, float falloff)
+{
+    const struct pc_csr *voxels = &grid->voxels;
+    grid->short_count = 0;
+    for (int r = 0; r < voxels->count; r++) {
+        struct pc_mask_ray *ray = &grid->rays[r];
+        int best = ray->highest;
+        float highest = field[best];
+        if (highest >= ray->wanted)
+            continue;
+        for (int n = voxels->start[r]; n < voxels->start[r + 1]; n++) {
+            float value = field[voxels->items[n]];
+            best = value > highest ? voxels->items[n] : best;
+            highest = pc_maxf(highest, value);
+        }
+        ray->highest = best;
+        ray->shortfall = ray->wanted - (1 + falloff) * pc_maxf(highest, -PC_VOLUME_BAND);
+        if (highest < ray->wanted)
+            grid->short_rays[grid->short_count++] = r;
+    }
 }
 
 void pc_mask_rays_shortfall(struct pc_mask_rays *rays, const float *field, float falloff,
                             float *shortfalls)
 {
-    int count = rays->volume->count;
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < rays->camera_count; c++) {
-        struct pc_ray_grid *grid = &rays->grids[c];
-        float *highest = grid->shortfalls;
-        for (int r = 0; r < grid->count; r++)
-            highest[r] = -PC_VOLUME_BAND;
-        for (int i = 0; i < count; i++)
-            highest[grid->ray_of_voxel[i]] = pc_maxf(highest[grid->ray_of_voxel[i]], field[i]);
-        for (int r = 0; r < grid->count; r++)
-            grid->shortfalls[r] = grid->wanted[r] > highest[r]
-                                      ? grid->wanted[r] - (1 + falloff) * highest[r]
-                                      : -INFINITY;
-    }
-#pragma omp parallel for
-    for (int i = 0; i < count; i++) {
-        float most = -INFINITY;
-        for (const struct pc_ray_grid *grid = rays->grids; grid < rays->grids + rays->camera_count;
-             grid++)
-            most = pc_maxf(most, grid->shortfalls[grid->ray_of_voxel[i]]);
-        shortfalls[i] = pc_maxf(most + falloff * field[i], 0);
-    }
+    for (int c = 0; c < rays->camera_count; c++)
+        find_short_rays(&rays->grids[c], field, falloff);
+    PC_ZERO(shortfalls, rays->volume->count);
+    for (const struct pc_ray_grid *grid = rays->grids; grid < rays->grids + rays->camera_count;
+         grid++)
+        for (const int *r = grid->short_rays; r < grid->short_rays + grid->short_count; r++) {
+            float shortfall = grid->rays[*r].shortfall;
+            for (int n = grid->voxels.start[*r]; n < grid->voxels.start[*r + 1]; n++) {
+                int i = grid->voxels.items[n];
+                shortfalls[i] = pc_maxf(shortfalls[i], shortfall + falloff * field[i]);
+            }
+        }
 }

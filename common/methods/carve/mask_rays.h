@@ -3,15 +3,21 @@
  * this tells a hand that tracking has lost from a flap that is not there. */
 #pragma once
 
+#include "math/csr.h"
 #include "methods/carve/cones.h"
 #include "methods/carve/volume.h"
 
-/* One camera's rays, each about a voxel wide. */
+struct pc_mask_ray {
+    float wanted; /* what the field should reach somewhere on it */
+    int highest;  /* the voxel where the field was last highest, and so likely reaches it again */
+    float shortfall;
+};
+
+/* One camera's rays, each about a voxel wide: those that want anything. */
 struct pc_ray_grid {
-    int count;
-    int *ray_of_voxel;
-    float *wanted; /* what the field should reach somewhere on each */
-    float *shortfalls;
+    struct pc_csr voxels; /* of each ray */
+    struct pc_mask_ray *rays;
+    int short_count, *short_rays;
 };
 
 struct pc_mask_rays {

@@ -16,7 +16,8 @@ struct pc_depth_sweep {
     const struct pc_mesh *mesh; /* in that frame; its normals are the directions of the sweep */
     const struct pc_vertex_visibility *visibilities;
     const pc_vec3 *gains;
-    float stride; /* metres */
+    float stride;    /* metres */
+    int vertex_step; /* from one vertex that is swept to the next */
 
     struct pc_depth_costs *costs; /* for each vertex: sums, with these weights */
     float *weights;

@@ -52,7 +52,7 @@ static inline pc_floats difference(pc_lanes3 a, pc_lanes3 b)
 
 void PC_KERNEL(pc_depth_sweep_kernel)(const struct pc_depth_sweep *sweep, int first, int end)
 {
-    for (int v = first; v < end; v++) {
+    for (int v = first; v < end; v += sweep->vertex_step) {
         float facings[MOST_VIEWS];
         int views[MOST_VIEWS], count = choose_views(sweep, v, views, facings);
         for (int step = 0; step < PC_DEPTH_STEPS && count > 1; step += PC_LANES) {

@@ -96,7 +96,9 @@ static void sort_and_link(struct pc_volume *volume, float *field)
         field[i] = sorted[i].value;
     }
     PC_RESERVE(volume->neighbours, volume->count);
-    pc_fill_bytes(volume->neighbours, -1, (size_t)volume->count * sizeof *volume->neighbours);
+    for (int i = 0; i < volume->count; i++)
+        for (int side = 0; side < 6; side++)
+            volume->neighbours[i][side] = i;
     for (int axis = 0; axis < 3; axis++)
         for (int i = 0, j = 0; i < volume->count; i++) {
             uint64_t above = sorted[i].key + ((uint64_t)1 << (AXIS_BITS * axis));
@@ -158,33 +160,47 @@ void pc_volume_free(struct pc_volume *volume)
     PC_FREE(volume->centres, volume->neighbours);
 }
 
+static inline float blurred(const float *field, int i, const int neighbours[6])
+{
+    float sum = 2 * field[i];
+    for (int side = 0; side < 6; side++)
+        sum += field[neighbours[side]];
+    return sum / 8;
+}
+
+static inline float dilated(const float *field, int i, const int neighbours[6])
+{
+    float most = field[i];
+    for (int side = 0; side < 6; side++)
+        most = pc_maxf(most, field[neighbours[side]]);
+    return most;
+}
+
+static void filter(const struct pc_volume *volume, float *field, int passes, bool blurs)
+{
+    float *spare = NULL, *buffers[2] = {field, PC_RESERVE(spare, volume->count)};
+#pragma omp parallel
+    for (int pass = 0; pass < passes; pass++) {
+        const float *restrict from = buffers[pass % 2];
+        float *restrict to = buffers[!(pass % 2)];
+#pragma omp for
+        for (int i = 0; i < volume->count; i++)
+            to[i] = blurs ? blurred(from, i, volume->neighbours[i])
+                          : dilated(from, i, volume->neighbours[i]);
+    }
+    if (passes % 2)
+        PC_COPY(field, spare, volume->count);
+    free(spare);
+}
+
 void pc_volume_blur(const struct pc_volume *volume, float *field, int passes)
 {
-    float *before = PC_NEW(float, volume->count);
-    for (int pass = 0; pass < passes; pass++) {
-        PC_COPY(before, field, volume->count);
-#pragma omp parallel for
-        for (int i = 0; i < volume->count; i++) {
-            float sum = 2 * before[i];
-            for (const int *j = volume->neighbours[i]; j < volume->neighbours[i] + 6; j++)
-                sum += before[*j < 0 ? i : *j];
-            field[i] = sum / 8;
-        }
-    }
-    free(before);
+    filter(volume, field, passes, true);
 }
 
 void pc_volume_dilate(const struct pc_volume *volume, float *field, int passes)
 {
-    float *before = PC_NEW(float, volume->count);
-    for (int pass = 0; pass < passes; pass++) {
-        PC_COPY(before, field, volume->count);
-#pragma omp parallel for
-        for (int i = 0; i < volume->count; i++)
-            for (const int *j = volume->neighbours[i]; j < volume->neighbours[i] + 6; j++)
-                field[i] = pc_maxf(field[i], before[*j < 0 ? i : *j]);
-    }
-    free(before);
+    filter(volume, field, passes, false);
 }
 
 int *pc_volume_components(const struct pc_volume *volume, const float *field, int *parts)
@@ -200,7 +216,7 @@ int *pc_volume_components(const struct pc_volume *volume, const float *field, in
         for (int n = 0; n < size; n++)
             for (int side = 0; side < 6; side++) {
                 int j = volume->neighbours[queue[n]][side];
-                if (j >= 0 && !parts[j] && field[j] > 0) {
+                if (!parts[j] && field[j] > 0) {
                     parts[j] = count;
                     queue[size++] = j;
                 }
@@ -245,7 +261,7 @@ void pc_volume_nearest_vertices(const struct pc_volume *volume, const struct pc_
             int i = sweep % 2 ? volume->count - 1 - n : n;
             for (int side = sweep % 2; side < 6; side += 2) {
                 int j = volume->neighbours[i][side];
-                if (j < 0 || vertices[j] < 0 || vertices[j] == vertices[i])
+                if (vertices[j] < 0 || vertices[j] == vertices[i])
                     continue;
                 has_grown |= vertices[i] < 0;
                 offer_vertex(mesh, vertices[j], volume->centres[i], &vertices[i], &costs[i]);
@@ -261,9 +277,10 @@ static bool sample_cell(const struct pc_volume *volume, const float *field, int 
 {
     int corners[8] = {voxel}, inside = 0;
     for (int axis = 0; axis < 3; axis++)
-        for (int c = 0; c < 1 << axis; c++)
-            corners[c | 1 << axis] =
-                corners[c] < 0 ? -1 : volume->neighbours[corners[c]][2 * axis + 1];
+        for (int c = 0; c < 1 << axis; c++) {
+            int above = corners[c] < 0 ? -1 : volume->neighbours[corners[c]][2 * axis + 1];
+            corners[c | 1 << axis] = above == corners[c] ? -1 : above;
+        }
     for (int c = 0; c < 8; c++) {
         values[c] = corners[c] < 0 ? -PC_VOLUME_BAND : field[corners[c]];
         inside += values[c] > 0;

@@ -14,7 +14,7 @@ struct pc_volume {
     float voxel;
     int count;
     pc_vec3 *centres;
-    int (*neighbours)[6]; /* below and above along x, y and z; -1 if there is none */
+    int (*neighbours)[6]; /* below and above along x, y and z; itself if there is none */
     struct pc_key_table numbers;
 };
 

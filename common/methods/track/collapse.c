@@ -96,23 +96,28 @@ void pc_collapse_init(struct pc_collapse *collapse, const struct pc_patches *pat
 void pc_collapse_free(struct pc_collapse *collapse)
 {
     PC_FREE(collapse->tips, collapse->limb, collapse->ranking, collapse->distances, collapse->queue,
-            collapse->outliers);
+            collapse->members, collapse->left, collapse->near);
 }
 
-/* Moves the outliers that are contiguous with the first one up behind it, and counts them. */
-static int gather_contiguous(const struct pc_surfel *points, int *outliers, int count, float reach)
+/* Takes an outlier, and those that are contiguous with it, out of `left` and into `members`. */
+static int gather_contiguous(struct pc_collapse *collapse, const struct pc_icp_target *target,
+                             int first, float reach)
 {
-    int gathered = 1;
-    for (int head = 0; head < gathered; head++)
-        for (int i = gathered; i < count; i++) {
-            int point = outliers[i];
-            if (pc_distance_squared(points[point].position, points[outliers[head]].position) <
-                reach * reach) {
-                outliers[i] = outliers[gathered];
-                outliers[gathered++] = point;
-            }
+    int count = 1, *members = collapse->members, near_count;
+    members[0] = first;
+    collapse->left[first / PC_MAX_LANES] &= ~(1U << first % PC_MAX_LANES);
+    for (int head = 0; head < count; head++) {
+        PC_DISPATCH(pc_find_within)
+        (target, target->surfels.items[members[head]].position, reach, collapse->near, &near_count);
+        for (const struct pc_pack_selection *near = collapse->near;
+             near < collapse->near + near_count; near++) {
+            for (unsigned lanes = near->lanes & collapse->left[near->pack]; lanes;
+                 lanes &= lanes - 1)
+                members[count++] = near->pack * PC_MAX_LANES + __builtin_ctz(lanes);
+            collapse->left[near->pack] &= ~near->lanes;
         }
-    return gathered;
+    }
+    return count;
 }
 
 /* False if those points of the scan are too few or too flat on the template to be a limb. */
@@ -130,12 +135,17 @@ static bool measure_part(const struct pc_surfel *points, const int *members, int
     }
     if (part->area < LEAST_PART_AREA * radius * radius || pc_length(normals) > part->area / 2)
         return false; /* the normals round a limb all but cancel */
-    float farthest = 0, sum = 0;
+    struct pc_surfel own[MOST_OUTLIERS];
+    int32_t nearest[MOST_OUTLIERS];
+    float distances[MOST_OUTLIERS], farthest = 0, sum = 0;
+    for (int i = 0; i < count; i++)
+        own[i] = points[members[i]];
+    PC_DISPATCH(pc_find_nearest)
+    (own, count, model->posed, model->count, (struct pc_match_metric){.least_cosine = -INFINITY},
+     nearest, distances);
     for (int i = 0; i < count; i++) {
-        const struct pc_surfel *point = &points[members[i]];
-        float least = INFINITY;
-        for (int s = 0; s < model->count; s++)
-            least = pc_minf(least, pc_distance_squared(point->position, model->posed[s].position));
+        const struct pc_surfel *point = &own[i];
+        float least = distances[i];
         float weight = point->area / pc_square(least / pc_square(radius) + 0.1F);
         sum += weight;
         part->base = pc_lerp(part->base, point->position, weight / sum);
@@ -187,16 +197,24 @@ bool pc_find_collapse(struct pc_collapse *collapse, const struct pc_patches *pat
                       const struct pc_patch_pose *poses, const struct pc_surfel_model *model,
                       const struct pc_icp_target *target, const struct pc_matcher *matcher)
 {
-    int *outliers = PC_RESERVE(collapse->outliers, target->surfels.count), left = 0;
+    unsigned *left = PC_RESERVE(collapse->left, target->pack_count);
+    int outlier_count = 0;
+    PC_RESERVE(collapse->near, target->pack_count);
+    PC_RESERVE(collapse->members, MOST_OUTLIERS);
+    PC_ZERO(left, target->pack_count);
     for (int i = 0; i < target->surfels.count; i++)
-        if (target->inlier_posterior[i] < 0.5F)
-            outliers[left++] = i;
+        if (target->inlier_posterior[i] < 0.5F) {
+            left[i / PC_MAX_LANES] |= 1U << i % PC_MAX_LANES;
+            outlier_count++;
+        }
     float best = 0;
-    for (int size; left > 0 && left <= MOST_OUTLIERS; outliers += size, left -= size) {
+    for (int first = 0; first < target->surfels.count && outlier_count <= MOST_OUTLIERS; first++) {
+        if (!(left[first / PC_MAX_LANES] >> first % PC_MAX_LANES & 1))
+            continue;
         struct pc_scan_part part;
-        size =
-            gather_contiguous(target->surfels.items, outliers, left, CONTIGUOUS * model->spacing);
-        if (!measure_part(target->surfels.items, outliers, size, model, patches->radius, &part))
+        int size = gather_contiguous(collapse, target, first, CONTIGUOUS * model->spacing);
+        if (!measure_part(target->surfels.items, collapse->members, size, model, patches->radius,
+                          &part))
             continue;
         for (int t = 0; t < collapse->tip_count; t++) {
             int count = cut_limb(collapse, patches, collapse->tips[t], part.area);

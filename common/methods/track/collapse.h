@@ -21,7 +21,9 @@ struct pc_collapse {
 
     struct pc_ranked_patch *ranking;
     float *distances;
-    int *queue, *outliers;
+    int *queue, *members;
+    unsigned *left; /* for each pack of the scan, a bit for each outlier that is in no part yet */
+    struct pc_pack_selection *near;
 };
 
 void pc_collapse_init(struct pc_collapse *collapse, const struct pc_patches *patches);

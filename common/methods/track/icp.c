@@ -270,16 +270,18 @@ static void iterate_as_published(struct pc_icp_tracker *tracker)
     }
 }
 
-/* Stiff and coarse, with a wide sigma, until a step is small: quick when little moves. A step
- * covers a limited distance, so a longer interval is allowed more of them. */
+/* Stiff and coarse, with a wide sigma, until a step is small, or at their rate the next would be. A
+ * step covers a limited distance, so a longer interval is allowed more of them. */
 static void approach(struct pc_icp_tracker *tracker, float interval)
 {
     int rounds =
         (int)(APPROACH_ROUNDS * pc_clampf(pc_reference_frames(interval), 1, MOST_ROUND_FACTOR));
-    float moved = INFINITY;
-    for (int round = 0; round < rounds && moved > CONVERGED_STEP; round++) {
-        float sigma = FIRST_SIGMA;
+    float moved = 0;
+    for (int round = 0; round < rounds; round++) {
+        float sigma = FIRST_SIGMA, before = moved;
         moved = iterate(tracker, COARSE, &sigma, FIRST_STIFFNESS);
+        if (moved <= CONVERGED_STEP || moved * moved < CONVERGED_STEP * before)
+            break;
     }
 }
 
