@@ -8,6 +8,7 @@
 
 #include "apps/export/floor.h"
 #include "io/skeleton/bvh.h"
+#include "math/noise.h"
 #include "math/smoothstep.h"
 
 /* In the actor's sizes, and those per second. Contact fades between the two of a pair. */
@@ -28,10 +29,21 @@ struct record {
     struct pc_bone bones[PC_HUMANOID_BONES];
 };
 
+/* An even sample of those that were given, by reservoir sampling. */
 struct points {
-    int count;
+    int count, given;
     pc_vec3 *items;
 };
+
+static void add_point(struct points *points, pc_vec3 point)
+{
+    enum { MOST_POINTS = 1 << 15 };
+    uint32_t given = (uint32_t)++points->given;
+    uint32_t place =
+        given <= MOST_POINTS ? (uint32_t)points->count++ : pc_hash(0, points->given) % given;
+    if (place < MOST_POINTS)
+        PC_RESERVE(points->items, points->count)[place] = point;
+}
 
 static pc_vec3 lowest_point(const struct pc_avatar *character, const struct pc_bone *bones)
 {
@@ -58,8 +70,7 @@ bool pc_animation_read(struct pc_animation *clip, const struct pc_cast *cast,
             pc_spool_push(&clip->spool, &record, sizeof record, err);
             struct points *list = &points[pc_actor_confidence(&p->skeleton, p->pose.confidences,
                                                               character->root) >= CONFIDENT];
-            PC_RESERVE(list->items, list->count + 1);
-            list->items[list->count++] = lowest_point(character, record.bones);
+            add_point(list, lowest_point(character, record.bones));
         }
     }
     const struct points *best = &points[points[1].count > 0];

@@ -57,7 +57,11 @@ bool pc_armature_bind(struct pc_armature *armature, struct pc_performance *p, st
     if (!p->meshes)
         make_stick_figure(p);
     *armature = (struct pc_armature){.skeleton = &p->skeleton,
-                                     .bindings = PC_NEW(struct pc_binding, p->first.vertex_count)};
+                                     .bindings = PC_NEW(struct pc_binding, p->first.vertex_count),
+                                     .bind_pose = PC_NEW(struct pc_bone, p->skeleton.joint_count),
+                                     .pose = PC_NEW(struct pc_bone, p->skeleton.joint_count),
+                                     .err = err};
+    PC_COPY(armature->bind_pose, p->pose.bones, p->skeleton.joint_count);
     if (p->meshes && p->bindings)
         return bind_as_given(armature, p, err);
     for (int v = 0; v < p->first.vertex_count; v++)
@@ -71,20 +75,29 @@ bool pc_armature_bind(struct pc_armature *armature, struct pc_performance *p, st
 
 void pc_armature_free(struct pc_armature *armature)
 {
-    PC_FREE(armature->bindings, armature->bones);
+    pc_spool_free(&armature->frames);
+    PC_FREE(armature->bindings, armature->bind_pose, armature->pose, armature->cast_joints);
 }
 
-static struct pc_bone *bones_at(const struct pc_armature *armature, int frame)
+static size_t frame_size(const struct pc_armature *armature)
 {
-    return &armature->bones[(size_t)frame * (size_t)armature->skeleton->joint_count];
+    return (size_t)armature->skeleton->joint_count * sizeof(struct pc_bone);
+}
+
+/* It holds until the next call. */
+static const struct pc_bone *bones_at(const struct pc_armature *armature, int frame)
+{
+    const struct pc_armature *all = armature->cast ? armature->cast : armature;
+    pc_spool_read(&all->frames, frame * (off_t)frame_size(all), all->pose, frame_size(all),
+                  all->err);
+    for (int j = 0; armature->cast && j < armature->skeleton->joint_count; j++)
+        armature->pose[j] = all->pose[armature->cast_joints[j]];
+    return armature->pose;
 }
 
 void pc_armature_add(struct pc_armature *armature, const struct pc_bone *bones)
 {
-    PC_RESERVE(armature->bones,
-               (size_t)(armature->frame_count + 1) * (size_t)armature->skeleton->joint_count);
-    PC_COPY(bones_at(armature, armature->frame_count), bones, armature->skeleton->joint_count);
-    armature->frame_count++;
+    pc_spool_push(&armature->frames, bones, frame_size(armature), armature->err);
 }
 
 /* A weight of another actor's joint goes to this one's root. */
@@ -106,16 +119,19 @@ struct pc_armature pc_armature_of_actor(const struct pc_armature *all, int root,
                                         int vertex_count, struct pc_skeleton *skeleton)
 {
     pc_append_actor(skeleton, all->skeleton, root, "");
-    struct pc_armature own = {
-        skeleton, PC_NEW(struct pc_binding, vertex_count), all->frame_count,
-        PC_NEW(struct pc_bone, (size_t)all->frame_count * (size_t)skeleton->joint_count)};
+    struct pc_armature own = {skeleton,
+                              PC_NEW(struct pc_binding, vertex_count),
+                              .bind_pose = PC_NEW(struct pc_bone, skeleton->joint_count),
+                              .pose = PC_NEW(struct pc_bone, skeleton->joint_count),
+                              .cast = all,
+                              .cast_joints = PC_NEW(int, skeleton->joint_count)};
     int *own_joint = PC_NEW(int, all->skeleton->joint_count);
     for (int j = root, count = 0; j < all->skeleton->joint_count; j++) {
         if (all->skeleton->joints[j].root != root)
             continue;
+        own.cast_joints[count] = j;
+        own.bind_pose[count] = all->bind_pose[j];
         own_joint[j] = count++;
-        for (int frame = 0; frame < all->frame_count; frame++)
-            bones_at(&own, frame)[own_joint[j]] = bones_at(all, frame)[j];
     }
     for (int v = 0, count = 0; v < vertex_count; v++)
         if (is_own[v])
@@ -128,7 +144,7 @@ static struct pc_bone_transform *transforms_at(const struct pc_armature *armatur
 {
     int count = armature->skeleton->joint_count;
     struct pc_bone_transform *transforms = PC_NEW(struct pc_bone_transform, count);
-    pc_skinning_transforms(armature->bones, bones_at(armature, frame), count, transforms);
+    pc_skinning_transforms(armature->bind_pose, bones_at(armature, frame), count, transforms);
     return transforms;
 }
 
@@ -161,36 +177,6 @@ void pc_armature_unskin(const struct pc_armature *armature, int frame, pc_vec3 *
     free(transforms);
 }
 
-json_t *pc_add_channel(json_t *animation, int node, const char *path, int times, int values)
-{
-    json_t *samplers = json_object_get(animation, "samplers"),
-           *sampler = json_pack("{sisi}", "input", times, "output", values);
-    json_array_append_new(json_object_get(animation, "channels"),
-                          json_pack("{si s{siss}}", "sampler", (int)json_array_size(samplers),
-                                    "target", "node", node, "path", path));
-    json_array_append_new(samplers, sampler);
-    return sampler;
-}
-
-void pc_gltf_quaternion(pc_mat3 r, bool is_first, float *turn)
-{
-    float q[4] = {0};
-    for (int i = 0; !is_first && i < 4; i++)
-        q[(i + 1) % 4] = turn[i - 4];
-    pc_continue_quaternion(r, q);
-    for (int i = 0; i < 4; i++)
-        turn[i] = q[(i + 1) % 4];
-}
-
-void pc_gltf_set_pose(json_t *node, struct pc_bone pose)
-{
-    pc_vec3 at = pose.position;
-    float turn[4];
-    pc_gltf_quaternion(pose.world_from_rest, true, turn);
-    json_object_set_new(node, "translation", json_pack("[fff]", at.x, at.y, at.z));
-    json_object_set_new(node, "rotation", json_pack("[ffff]", turn[0], turn[1], turn[2], turn[3]));
-}
-
 /* By columns, the inverse of a rotation is its own rows. */
 void pc_gltf_inverse_bind(struct pc_bone bind, float columns[16])
 {
@@ -199,26 +185,6 @@ void pc_gltf_inverse_bind(struct pc_bone bind, float columns[16])
     const float inverse[16] = {r.x.x, r.x.y, r.x.z, 0, r.y.x,  r.y.y,  r.y.z,  0,
                                r.z.x, r.z.y, r.z.z, 0, back.x, back.y, back.z, 1};
     PC_COPY(columns, inverse, 16);
-}
-
-int pc_add_moving_node(struct pc_glb *glb, json_t *node, const struct pc_bone *poses,
-                       int frame_count, json_t *animation, int times)
-{
-    size_t count = (size_t)frame_count;
-    pc_vec3 *translations = PC_NEW(pc_vec3, count);
-    float *rotations = PC_NEW(float, 4 * count);
-    for (size_t frame = 0; frame < count; frame++) {
-        translations[frame] = poses[frame].position;
-        pc_gltf_quaternion(poses[frame].world_from_rest, frame == 0, &rotations[4 * frame]);
-    }
-    pc_gltf_set_pose(node, poses[0]);
-    int index = pc_glb_append(glb, "nodes", node);
-    pc_add_channel(animation, index, "translation", times,
-                   pc_glb_accessor(glb, translations, count, 3, PC_GLB_FLOAT, PC_GLB_OTHER));
-    pc_add_channel(animation, index, "rotation", times,
-                   pc_glb_accessor(glb, rotations, count, 4, PC_GLB_FLOAT, PC_GLB_OTHER));
-    PC_FREE(translations, rotations);
-    return index;
 }
 
 /* Downwards it begins with half a turn, near which the shortest rotation is ill-conditioned. */
@@ -247,50 +213,52 @@ static pc_mat3 rest_from_node(const struct pc_skeleton *skeleton, int j)
     return joint->parent < 0 ? PC_IDENTITY : rest_from_node(skeleton, joint->parent);
 }
 
-static void write_joint(const struct pc_armature *armature, const pc_mat3 *axes, int j,
-                        struct pc_span frames, struct pc_glb *glb, json_t *animation, int times)
+/* `axes` are the nodes', at rest. */
+static struct pc_bone node_pose(const struct pc_skeleton *skeleton, const pc_mat3 *axes,
+                                const struct pc_bone *bones, int j)
 {
-    const struct pc_joint *joint = &armature->skeleton->joints[j];
-    pc_mat3 parent_from_rest = joint->parent < 0 ? PC_IDENTITY : pc_transpose(axes[joint->parent]);
-    int count = frames.last - frames.first + 1;
-    struct pc_bone *poses = PC_NEW(struct pc_bone, count);
-    for (int i = 0; i < count; i++) {
-        struct pc_bone own =
-            pc_bone_in_parent(armature->skeleton, bones_at(armature, frames.first + i), j);
-        poses[i] = (struct pc_bone){
-            pc_apply(parent_from_rest, own.position),
-            pc_multiply(parent_from_rest, pc_multiply(own.world_from_rest, axes[j]))};
-    }
-    pc_add_moving_node(glb, json_pack("{ss}", "name", joint->name), poses, count, animation, times);
-    free(poses);
+    int parent = skeleton->joints[j].parent;
+    pc_mat3 parent_from_rest = parent < 0 ? PC_IDENTITY : pc_transpose(axes[parent]);
+    struct pc_bone own = pc_bone_in_parent(skeleton, bones, j);
+    return (struct pc_bone){
+        pc_apply(parent_from_rest, own.position),
+        pc_multiply(parent_from_rest, pc_multiply(own.world_from_rest, axes[j]))};
 }
 
 int pc_armature_write(const struct pc_armature *armature, const char *name, struct pc_span frames,
-                      struct pc_glb *glb, json_t *animation, int times)
+                      struct pc_glb *glb, int times)
 {
     int count = armature->skeleton->joint_count;
     int root = pc_glb_append(glb, "nodes", json_pack("{ss}", "name", name));
     json_t *joints = json_array();
     pc_mat3 *axes = PC_NEW(pc_mat3, count);
+    struct pc_gltf_keys *keys = PC_NEW(struct pc_gltf_keys, count);
+    const struct pc_bone *bones = bones_at(armature, frames.first);
     float(*inverse_binds)[16] = pc_allocate((size_t)count, sizeof *inverse_binds);
     for (int j = 0; j < count; j++) {
         axes[j] = rest_from_node(armature->skeleton, j);
-        write_joint(armature, axes, j, frames, glb, animation, times);
-        json_t *parent = json_array_get(json_object_get(glb->root, "nodes"),
-                                        (size_t)(root + 1 + armature->skeleton->joints[j].parent));
+        json_t *node = json_pack("{ss}", "name", armature->skeleton->joints[j].name);
+        pc_gltf_set_pose(node, node_pose(armature->skeleton, axes, bones, j));
+        pc_gltf_keys_begin(&keys[j], glb, pc_glb_append(glb, "nodes", node), PC_KEYS_MOVE, times);
+        json_t *parent = pc_glb_item(glb, "nodes", root + 1 + armature->skeleton->joints[j].parent);
         if (!json_object_get(parent, "children"))
             json_object_set_new(parent, "children", json_array());
         json_array_append_new(json_object_get(parent, "children"), json_integer(root + 1 + j));
         json_array_append_new(joints, json_integer(root + 1 + j));
-        struct pc_bone bind = armature->bones[j];
+        struct pc_bone bind = armature->bind_pose[j];
         bind.world_from_rest = pc_multiply(bind.world_from_rest, axes[j]);
         pc_gltf_inverse_bind(bind, inverse_binds[j]);
+    }
+    for (int frame = frames.first; frame <= frames.last; frame++) {
+        bones = bones_at(armature, frame);
+        for (int j = 0; j < count; j++)
+            pc_gltf_keys_add(&keys[j], node_pose(armature->skeleton, axes, bones, j));
     }
     pc_glb_append(glb, "skins",
                   json_pack("{ss so si si}", "name", name, "joints", joints, "skeleton", root,
                             "inverseBindMatrices",
                             pc_glb_accessor(glb, inverse_binds, (size_t)count, 16, PC_GLB_FLOAT,
                                             PC_GLB_OTHER)));
-    PC_FREE(axes, inverse_binds);
+    PC_FREE(axes, keys, inverse_binds);
     return root;
 }

@@ -147,7 +147,7 @@ static int add_bones(struct pc_glb *glb, const struct pc_humanoid *humanoid)
     struct pc_bone rest[PC_HUMANOID_BONES];
     float inverse_binds[PC_HUMANOID_BONES][16];
     json_t *joints = json_array();
-    int first = (int)json_array_size(json_object_get(glb->root, "nodes"));
+    int first = pc_glb_count(glb, "nodes");
     for (int b = 0; b < PC_HUMANOID_BONES; b++) {
         rest[b] = (struct pc_bone){humanoid->joints[b].rest, PC_IDENTITY};
         json_t *node = json_pack("{ss}", "name", humanoid->joints[b].name),
@@ -174,34 +174,24 @@ static int add_bones(struct pc_glb *glb, const struct pc_humanoid *humanoid)
 /* Only the root and the hips are moved, so that another rig keeps its own proportions. A bone that
  * was added on a tracked one never turns. */
 static void add_motion(struct pc_glb *glb, const struct pc_animation *clip, int character,
-                       int first, json_t *animation, int times, struct pc_warnings *warnings,
-                       struct pc_error *err)
+                       int first, int times, struct pc_warnings *warnings, struct pc_error *err)
 {
     const struct pc_humanoid *humanoid = &clip->cast->characters[character].humanoid;
-    size_t count = (size_t)clip->frame_count;
-    pc_vec3 *translations = PC_NEW(pc_vec3, (PC_HIPS + 1) * count);
-    float *rotations = PC_NEW(float, 4 * count * PC_HUMANOID_BONES);
-    struct pc_animation_player player = {.character = character};
-    for (size_t frame = 0; pc_animation_play(clip, &player, warnings, err); frame++)
-        for (size_t b = 0; b < PC_HUMANOID_BONES; b++) {
-            struct pc_bone pose = local_pose(humanoid, player.bones, (int)b);
-            pc_gltf_quaternion(pose.world_from_rest, frame == 0,
-                               &rotations[4 * (b * count + frame)]);
-            if (b <= PC_HIPS)
-                translations[b * count + frame] = pose.position;
-        }
+    struct pc_gltf_keys *keys = PC_NEW(struct pc_gltf_keys, PC_HUMANOID_BONES);
     for (int b = 0; b < PC_HUMANOID_BONES; b++) {
-        size_t at = (size_t)b * count;
-        if (b <= PC_HIPS)
-            pc_add_channel(
-                animation, first + b, "translation", times,
-                pc_glb_accessor(glb, &translations[at], count, 3, PC_GLB_FLOAT, PC_GLB_OTHER));
-        if (b <= PC_HIPS || humanoid->sources[b] != humanoid->sources[humanoid->joints[b].parent])
-            pc_add_channel(
-                animation, first + b, "rotation", times,
-                pc_glb_accessor(glb, &rotations[4 * at], count, 4, PC_GLB_FLOAT, PC_GLB_OTHER));
+        bool turns =
+            b > PC_HIPS && humanoid->sources[b] != humanoid->sources[humanoid->joints[b].parent];
+        pc_gltf_keys_begin(&keys[b], glb, first + b,
+                           b <= PC_HIPS ? PC_KEYS_MOVE
+                           : turns      ? PC_KEYS_ROTATE
+                                        : PC_KEYS_NONE,
+                           times);
     }
-    PC_FREE(translations, rotations);
+    struct pc_animation_player player = {.character = character};
+    while (pc_animation_play(clip, &player, warnings, err))
+        for (int b = 0; b < PC_HUMANOID_BONES; b++)
+            pc_gltf_keys_add(&keys[b], local_pose(humanoid, player.bones, b));
+    free(keys);
 }
 
 /* JSON cannot hold a name that is not UTF-8. */
@@ -225,8 +215,7 @@ bool pc_write_characters(const struct pc_animation *clip, const struct pc_charac
     struct pc_glb glb;
     if (!pc_glb_open(&glb, path, err))
         return pc_glb_finish(&glb, err);
-    json_t *animation = json_pack("{ss s[] s[]}", "name", "performance", "channels", "samplers"),
-           *roots = json_array();
+    json_t *roots = json_array();
     int times = pc_gltf_times(&glb, clip->frame_count, clip->rate);
     double minute = 60 * clip->rate / (float)clip->frame_count,
            room = BUDGET - minute * (double)glb.size;
@@ -237,7 +226,7 @@ bool pc_write_characters(const struct pc_animation *clip, const struct pc_charac
         int mesh = add_mesh(&glb, character, maps, name),
             first = add_bones(&glb, &character->humanoid);
         size_t still = glb.size;
-        add_motion(&glb, clip, i, first, animation, times, warnings, err);
+        add_motion(&glb, clip, i, first, times, warnings, err);
         room -= (double)(still - start) + minute * (double)(glb.size - still);
         json_t *armature = json_pack("{sO s[i]}", "name", name, "children", first),
                *skinned =
@@ -248,7 +237,6 @@ bool pc_write_characters(const struct pc_animation *clip, const struct pc_charac
         json_decref(name);
     }
     add_material(&glb, maps, !clip->cast->characters->mesh.has_colours, room, err);
-    pc_glb_append(&glb, "animations", animation);
     json_t *scene = json_pack("{so s{so}}", "nodes", roots, "extras", "floor_from_world",
                               matrix_json(clip->floor_from_world));
     json_object_set_new(glb.root, "scene", json_integer(pc_glb_append(&glb, "scenes", scene)));

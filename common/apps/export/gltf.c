@@ -88,10 +88,7 @@ static void finish_scene(struct pc_gltf_scene *scene)
     const struct pc_performance *p = scene->performance;
     struct pc_glb *glb = &scene->glb;
     if (pc_cameras_have_paths(&p->cameras))
-        pc_write_gltf_cameras(p, glb, scene->roots, scene->animation,
-                              pc_gltf_times(glb, p->count, p->playback.rate));
-    if (json_array_size(json_object_get(scene->animation, "channels")))
-        pc_glb_append(glb, "animations", json_incref(scene->animation));
+        pc_write_gltf_cameras(p, glb, scene->roots, pc_gltf_times(glb, p->count, p->playback.rate));
     if (scene->is_quantised) {
         pc_glb_append(glb, "extensionsUsed", json_string("KHR_mesh_quantization"));
         pc_glb_append(glb, "extensionsRequired", json_string("KHR_mesh_quantization"));
@@ -105,10 +102,7 @@ bool pc_export_glb(struct pc_performance *p, const char *path, const struct pc_g
                    struct pc_warnings *warnings, struct pc_error *err)
 {
     struct pc_armature armature = {0};
-    struct pc_gltf_scene scene = {
-        .performance = p,
-        .roots = json_array(),
-        .animation = json_pack("{ss s[] s[]}", "name", "performance", "channels", "samplers")};
+    struct pc_gltf_scene scene = {.performance = p, .roots = json_array()};
     if (pc_glb_open(&scene.glb, path, err) && read_frames(p, &armature, &scene.frames, err))
         scene.material = pc_gltf_material(&scene.glb, p, false, err);
     if (!pc_failed(err)) {
@@ -127,7 +121,6 @@ bool pc_export_glb(struct pc_performance *p, const char *path, const struct pc_g
         finish_scene(&scene);
     }
     json_decref(scene.roots);
-    json_decref(scene.animation);
     pc_spool_free(&scene.frames);
     pc_armature_free(&armature);
     return pc_glb_finish(&scene.glb, err);

@@ -7,4 +7,4 @@
 /* For a performance that has been read to its end, and has paths. Adds a node for each camera to
  * `roots`, and channels to the animation, whose times are that accessor. */
 void pc_write_gltf_cameras(const struct pc_performance *performance, struct pc_glb *glb,
-                           json_t *roots, json_t *animation, int times);
+                           json_t *roots, int times);

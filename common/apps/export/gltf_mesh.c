@@ -128,12 +128,14 @@ int pc_gltf_material(struct pc_glb *glb, const struct pc_performance *performanc
 
 int pc_gltf_span_times(struct pc_glb *glb, struct pc_span frames, float rate)
 {
-    int count = frames.last - frames.first + 1;
-    float *seconds = PC_NEW(float, count);
-    for (int i = 0; i < count; i++)
-        seconds[i] = (float)(frames.first + i) / rate;
-    int times = pc_glb_accessor(glb, seconds, (size_t)count, 1, PC_GLB_FLOAT, PC_GLB_OTHER);
-    free(seconds);
+    float seconds[1024];
+    int count = frames.last - frames.first + 1, times = pc_glb_reserve(glb, (size_t)count, 1);
+    for (int done = 0; done < count; done += PC_COUNT(seconds)) {
+        int run = pc_min(count - done, PC_COUNT(seconds));
+        for (int i = 0; i < run; i++)
+            seconds[i] = (float)(frames.first + done + i) / rate;
+        pc_glb_fill(glb, times, (size_t)done, seconds, (size_t)run);
+    }
     return times;
 }
 

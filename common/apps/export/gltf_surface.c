@@ -113,10 +113,10 @@ static void add_steps(struct pc_gltf_scene *scene, int node, const char *path,
         seconds[count++] = (float)frames.last / rate;
     int times = pc_glb_accessor(&scene->glb, seconds, count, 1, PC_GLB_FLOAT, PC_GLB_OTHER);
     int values = pc_glb_accessor(&scene->glb, keys, count, 3, PC_GLB_FLOAT, PC_GLB_OTHER);
-    json_object_set_new(pc_add_channel(scene->animation, node, path, times, values),
-                        "interpolation", json_string("STEP"));
-    json_object_set_new(json_array_get(json_object_get(scene->glb.root, "nodes"), (size_t)node),
-                        path, json_pack("[fff]", keys->x, keys->y, keys->z));
+    json_object_set_new(pc_add_channel(&scene->glb, node, path, times, values), "interpolation",
+                        json_string("STEP"));
+    json_object_set_new(pc_glb_item(&scene->glb, "nodes", node), path,
+                        json_pack("[fff]", keys->x, keys->y, keys->z));
 }
 
 /* It shrinks into its own middle, so that a viewer that frames or culls it by where it is at the
@@ -133,8 +133,7 @@ static void show_during(struct surface *surface, int node, struct pc_span frames
 static int add_skeleton(struct surface *surface, const char *name, struct pc_span frames, int times)
 {
     struct pc_gltf_scene *scene = surface->scene;
-    int root =
-        pc_armature_write(surface->armature, name, frames, &scene->glb, scene->animation, times);
+    int root = pc_armature_write(surface->armature, name, frames, &scene->glb, times);
     json_array_append_new(scene->roots, json_integer(root));
     return root;
 }
@@ -165,14 +164,13 @@ static void add_segment(struct surface *surface, int number, const struct pc_mor
     int times = morphs->shape_count || surface->armature ? add_times(scene, frames) : -1;
     json_array_append_new(scene->roots, json_integer(index));
     if (morphs->shape_count)
-        pc_add_channel(scene->animation, index, "weights", times,
+        pc_add_channel(glb, index, "weights", times,
                        pc_glb_accessor(glb, morphs->weights,
                                        (size_t)morphs->frame_count * (size_t)morphs->shape_count, 1,
                                        PC_GLB_FLOAT, PC_GLB_OTHER));
     if (surface->armature) {
         scaled = add_skeleton(surface, is_only ? skeleton : copy, frames, times);
-        size_t skin_count = json_array_size(json_object_get(glb->root, "skins"));
-        json_object_set_new(node, "skin", json_integer((json_int_t)skin_count - 1));
+        json_object_set_new(node, "skin", json_integer(pc_glb_count(glb, "skins") - 1));
     }
     if (!is_only) {
         show_during(surface, scaled, frames);
@@ -242,6 +240,7 @@ static void add_segments(struct surface *surface)
         add_segment(surface, ++number, &morphs);
         check_segment(surface, &morphs);
         json_array_clear(surface->targets);
+        pc_glb_seal(&surface->scene->glb);
         frame += morphs.frame_count - 1;
         PC_FREE(morphs.rest, morphs.weights);
     } while (frame + 1 < job.frame_count && !pc_failed(surface->err));

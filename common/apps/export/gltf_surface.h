@@ -13,7 +13,7 @@ struct pc_gltf_scene {
     float tolerance;
     bool may_quantise;
     int material;
-    json_t *roots, *animation;
+    json_t *roots;
 
     /* As the surfaces so far play. The errors are distances from the meshes' vertices. */
     bool is_quantised;

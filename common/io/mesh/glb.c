@@ -7,14 +7,64 @@
 
 enum { BYTE = 5120, STRIDE = 4 }; /* of three bytes, with their padding */
 
+static const char *const LONG_LISTS[PC_GLB_LONG_LISTS] = {"bufferViews", "accessors", "meshes",
+                                                          "nodes",       "channels",  "samplers"};
+enum { CHANNELS = 4, SAMPLERS };
+enum { JSON_FORM = JSON_COMPACT | JSON_REAL_PRECISION(17) };
+
 bool pc_glb_open(struct pc_glb *glb, const char *path, struct pc_error *err)
 {
     *glb = (struct pc_glb){
         json_pack("{s{ssss}}", "asset", "version", "2.0", "generator", "perfcap " PC_VERSION),
-        pc_writer_open(path, err), NULL, 0};
-    if (glb->out && !(glb->data = pc_scratch_file(glb->out)))
+        .out = pc_writer_open(path, err)};
+    bool has_files = glb->out && (glb->data = pc_scratch_file(glb->out));
+    for (int i = 0; has_files && i < PC_GLB_LONG_LISTS; i++)
+        has_files = (glb->sealed[i].text = pc_scratch_file(glb->out));
+    if (glb->out && !has_files)
         pc_fail(err, "%s: cannot make a temporary file: %s", path, strerror(errno));
     return !pc_failed(err);
+}
+
+static int sealed_count(const struct pc_glb *glb, const char *list)
+{
+    for (int i = 0; i < PC_GLB_LONG_LISTS; i++)
+        if (strcmp(list, LONG_LISTS[i]) == 0)
+            return glb->sealed[i].count;
+    return 0;
+}
+
+int pc_glb_count(const struct pc_glb *glb, const char *list)
+{
+    return sealed_count(glb, list) + (int)json_array_size(json_object_get(glb->root, list));
+}
+
+json_t *pc_glb_item(const struct pc_glb *glb, const char *list, int index)
+{
+    return json_array_get(json_object_get(glb->root, list),
+                          (size_t)(index - sealed_count(glb, list)));
+}
+
+static size_t field_of(const json_t *item, const char *name)
+{
+    return (size_t)json_integer_value(json_object_get(item, name));
+}
+
+static const json_t *view_of(const struct pc_glb *glb, const json_t *accessor)
+{
+    return pc_glb_item(glb, "bufferViews", (int)field_of(accessor, "bufferView"));
+}
+
+void pc_glb_seal(struct pc_glb *glb)
+{
+    for (int i = 0; i < PC_GLB_LONG_LISTS; i++) {
+        const json_t *items = json_object_get(glb->root, LONG_LISTS[i]);
+        struct pc_glb_list *list = &glb->sealed[i];
+        for (size_t k = 0; k < json_array_size(items); k++)
+            if ((list->count++ && fputc(',', list->text) == EOF) ||
+                json_dumpf(json_array_get(items, k), list->text, JSON_FORM) != 0)
+                glb->out->failure = errno;
+        json_object_del(glb->root, LONG_LISTS[i]);
+    }
 }
 
 int pc_glb_append(struct pc_glb *glb, const char *list, json_t *item)
@@ -22,9 +72,16 @@ int pc_glb_append(struct pc_glb *glb, const char *list, json_t *item)
     if (!json_object_get(glb->root, list))
         json_object_set_new(glb->root, list, json_array());
     json_array_append_new(json_object_get(glb->root, list), item);
-    return (int)json_array_size(json_object_get(glb->root, list)) - 1;
+    return pc_glb_count(glb, list) - 1;
 }
 
+static void write_at(struct pc_glb *glb, size_t place, const void *bytes, size_t size)
+{
+    if (fseeko(glb->data, (off_t)place, SEEK_SET) != 0 || fwrite(bytes, 1, size, glb->data) != size)
+        glb->out->failure = errno;
+}
+
+/* Without `bytes` it leaves a gap. */
 int pc_glb_view(struct pc_glb *glb, const void *bytes, size_t size, enum pc_glb_use use)
 {
     json_t *view = json_pack("{sisIsI}", "buffer", 0, "byteOffset", (json_int_t)glb->size,
@@ -32,17 +89,21 @@ int pc_glb_view(struct pc_glb *glb, const void *bytes, size_t size, enum pc_glb_
     if (use)
         json_object_set_new(view, "target", json_integer(use));
     size_t padding = -size % 4;
-    if (fwrite(bytes, 1, size, glb->data) + fwrite("\0\0", 1, padding, glb->data) != size + padding)
-        glb->out->failure = errno;
+    if (bytes)
+        write_at(glb, glb->size, bytes, size);
+    write_at(glb, glb->size + size, "\0\0", padding);
     glb->size += size + padding;
     return pc_glb_append(glb, "bufferViews", view);
 }
 
-static void add_bounds(json_t *accessor, const float *values, size_t count, size_t components)
+static void widen_bounds(json_t *accessor, const float *values, size_t count, size_t components)
 {
     json_t *lows = json_array(), *highs = json_array();
     for (size_t c = 0; c < components; c++) {
-        float low = INFINITY, high = -INFINITY;
+        const json_t *least = json_array_get(json_object_get(accessor, "min"), c),
+                     *most = json_array_get(json_object_get(accessor, "max"), c);
+        float low = least ? (float)json_real_value(least) : INFINITY,
+              high = most ? (float)json_real_value(most) : -INFINITY;
         for (size_t i = 0; i < count; i++) {
             low = pc_minf(low, values[i * components + c]);
             high = pc_maxf(high, values[i * components + c]);
@@ -62,16 +123,31 @@ int pc_glb_accessor(struct pc_glb *glb, const void *values, size_t count, int co
         pc_glb_view(glb, values, count * (size_t)components * (type == PC_GLB_U16 ? 2 : 4), use);
     json_t *accessor = json_pack("{sisisIss}", "bufferView", view, "componentType", type, "count",
                                  (json_int_t)count, "type", shapes[components]);
-    if (type == PC_GLB_FLOAT && components % 2)
-        add_bounds(accessor, values, count, (size_t)components);
+    if (values && type == PC_GLB_FLOAT && components % 2)
+        widen_bounds(accessor, values, count, (size_t)components);
     return pc_glb_append(glb, "accessors", accessor);
+}
+
+int pc_glb_reserve(struct pc_glb *glb, size_t count, int components)
+{
+    return pc_glb_accessor(glb, NULL, count, components, PC_GLB_FLOAT, PC_GLB_OTHER);
+}
+
+void pc_glb_fill(struct pc_glb *glb, int accessor, size_t first, const float *values, size_t count)
+{
+    json_t *item = pc_glb_item(glb, "accessors", accessor);
+    const json_t *view = view_of(glb, item);
+    size_t size = field_of(view, "byteLength") / field_of(item, "count"),
+           components = size / sizeof *values;
+    write_at(glb, field_of(view, "byteOffset") + first * size, values, count * size);
+    if (components % 2)
+        widen_bounds(item, values, count, components);
 }
 
 int pc_glb_byte_vectors(struct pc_glb *glb, const int8_t *bytes, size_t count)
 {
     int view = pc_glb_view(glb, bytes, count * STRIDE, PC_GLB_VERTICES);
-    json_object_set_new(json_array_get(json_object_get(glb->root, "bufferViews"), (size_t)view),
-                        "byteStride", json_integer(STRIDE));
+    json_object_set_new(pc_glb_item(glb, "bufferViews", view), "byteStride", json_integer(STRIDE));
     int low[3] = {INT8_MAX, INT8_MAX, INT8_MAX}, high[3] = {INT8_MIN, INT8_MIN, INT8_MIN};
     for (size_t i = 0; i < count; i++)
         for (size_t c = 0; c < 3; c++) {
@@ -85,24 +161,17 @@ int pc_glb_byte_vectors(struct pc_glb *glb, const int8_t *bytes, size_t count)
                                    "max", high[0], high[1], high[2]));
 }
 
-static size_t field_of(const struct pc_glb *glb, const char *list, size_t index, const char *name)
-{
-    json_t *item = json_array_get(json_object_get(glb->root, list), index);
-    return (size_t)json_integer_value(json_object_get(item, name));
-}
-
 pc_vec3 *pc_glb_read_vectors(struct pc_glb *glb, int accessor)
 {
-    size_t view = field_of(glb, "accessors", (size_t)accessor, "bufferView"),
-           count = field_of(glb, "accessors", (size_t)accessor, "count"),
-           size = field_of(glb, "bufferViews", view, "byteLength");
+    const json_t *item = pc_glb_item(glb, "accessors", accessor), *view = view_of(glb, item);
+    size_t count = field_of(item, "count"), size = field_of(view, "byteLength");
     void *data = pc_allocate(size, 1);
-    off_t place = (off_t)field_of(glb, "bufferViews", view, "byteOffset");
+    off_t place = (off_t)field_of(view, "byteOffset");
     if (fflush(glb->data) != 0)
         glb->out->failure = errno;
     else if (pread(fileno(glb->data), data, size, place) != (ssize_t)size && !glb->out->failure)
         glb->out->failure = EIO;
-    if (field_of(glb, "accessors", (size_t)accessor, "componentType") != BYTE)
+    if (field_of(item, "componentType") != BYTE)
         return data;
     pc_vec3 *vectors = PC_NEW(pc_vec3, count);
     const int8_t *bytes = data;
@@ -112,24 +181,57 @@ pc_vec3 *pc_glb_read_vectors(struct pc_glb *glb, int accessor)
     return vectors;
 }
 
+static void write_list(const struct pc_glb *glb, int list, struct pc_writer *json)
+{
+    pc_print(json, ",\"%s\":[", LONG_LISTS[list]);
+    pc_write_scratch(json, glb->sealed[list].text);
+    pc_print(json, "]");
+}
+
+/* glTF allows no empty list. */
+static void write_json(struct pc_glb *glb, struct pc_writer *json)
+{
+    pc_glb_append(glb, "buffers", json_pack("{sI}", "byteLength", (json_int_t)glb->size));
+    pc_glb_seal(glb);
+    char *text = json_dumps(glb->root, JSON_FORM);
+    if (!text)
+        pc_out_of_memory();
+    pc_write(json, text, strlen(text) - 1); /* but for its last brace */
+    free(text);
+    for (int list = 0; list < CHANNELS; list++)
+        if (glb->sealed[list].count)
+            write_list(glb, list, json);
+    if (glb->sealed[CHANNELS].count) {
+        pc_print(json, ",\"animations\":[{\"name\":\"performance\"");
+        write_list(glb, CHANNELS, json);
+        write_list(glb, SAMPLERS, json);
+        pc_print(json, "}]");
+    }
+    pc_print(json, "}");
+    pc_print(json, "%*s", (int)(-ftello(json->file) & 3), "");
+}
+
 static void write_chunks(struct pc_glb *glb, struct pc_error *err)
 {
     enum { MAGIC = 0x46546C67, JSON_CHUNK = 0x4E4F534A, BINARY_CHUNK = 0x004E4942, HEADERS = 28 };
-    pc_glb_append(glb, "buffers", json_pack("{sI}", "byteLength", (json_int_t)glb->size));
-    char *text = json_dumps(glb->root, JSON_COMPACT | JSON_REAL_PRECISION(17));
-    if (!text)
-        pc_out_of_memory();
-    size_t length = strlen(text), padded = length + -length % 4,
-           total = HEADERS + padded + glb->size;
+    struct pc_writer json = {.file = pc_scratch_file(glb->out), .name = glb->out->name};
+    if (!json.file) {
+        glb->out->failure = errno;
+        return;
+    }
+    write_json(glb, &json);
+    if (json.failure)
+        glb->out->failure = json.failure;
+    size_t padded = (size_t)ftello(json.file), total = HEADERS + padded + glb->size;
     if (total > UINT32_MAX)
         pc_fail(err,
                 "%s: it would pass the format's 4 GB; give a larger tolerance, or fewer frames",
                 glb->out->name);
     pc_write(glb->out, (uint32_t[]){MAGIC, 2, (uint32_t)total, (uint32_t)padded, JSON_CHUNK},
              5 * sizeof(uint32_t));
-    pc_print(glb->out, "%s%*s", text, (int)(padded - length), "");
+    pc_write_scratch(glb->out, json.file);
     pc_write(glb->out, (uint32_t[]){(uint32_t)glb->size, BINARY_CHUNK}, 2 * sizeof(uint32_t));
-    free(text);
+    fclose(json.file);
     if (!pc_failed(err))
         pc_write_scratch(glb->out, glb->data);
 }
@@ -140,6 +242,8 @@ bool pc_glb_finish(struct pc_glb *glb, struct pc_error *err)
         write_chunks(glb, err);
     if (glb->data)
         fclose(glb->data);
+    for (int i = 0; i < PC_GLB_LONG_LISTS && glb->sealed[i].text; i++)
+        fclose(glb->sealed[i].text);
     json_decref(glb->root);
     return pc_writer_finish(glb->out, err);
 }
