@@ -6,7 +6,7 @@ set -uo pipefail
 engine=$1 threads=$2 command=$3 target=${PERFCAP_MAKING:-probe}
 TRIES=3 MARK='perfcap job done'
 
-[[ $command =~ ^(PERFCAP_STEPS=[0-9]+\ )?(pc-|cat\ |probe$) ]] || exec sh -c "$command"
+[[ $command =~ ^(PERFCAP_STEPS=[0-9]+\ )?(pc-|cat\ |for\ actor\ |probe$) ]] || exec sh -c "$command"
 
 fail() { echo "pc-job: $*" >&2 && exit 1; }
 
