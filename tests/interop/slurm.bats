@@ -3,6 +3,8 @@
 # A real Slurm, on the loopback address.
 load ../common
 load ../cluster
+load ../pixels
+load ../uncalibrated
 
 teardown() {
     if [[ ${DAEMONS:-} ]]; then kill "${DAEMONS[@]}" && wait "${DAEMONS[@]}"; fi || true
@@ -61,6 +63,43 @@ start_slurm() {
     PATH=$PWD/spy:$PATH salloc --quiet --ntasks=2 perfcap studio "$TAKE" out ENGINE=slurm
     same_as_local out
     (($(grep -cx 1 cores) > 10))
+}
+
+EVERY_EXPORT=default,albedo,normals,angles,c3d,character,obj,opensim,pc2,trc,usd
+
+# as_jobs RECIPE TAKE SETTING...: Slurm gives the files of a local run, but for the report's times. Every
+# command that names a tool was a job, and `jobs` lists them.
+as_jobs() {
+    configure_slurm
+    start_slurm
+    mkdir spy
+    printf '#!/bin/sh\n[ -z "$SLURM_JOB_ID" ] || echo "$*" >> %q/jobs\nexec %q "$@"\n' "$PWD" "$(command -v flock)" > spy/flock
+    chmod +x spy/flock
+    perfcap "$1" "$2" local "${@:3}" SPLIT=on
+    PATH=$PWD/spy:$PATH perfcap "$1" "$2" out "${@:3}" ENGINE=slurm
+    diff -r -x work -x Makefile -x report.html local out
+    tools_in() { grep -v '^#\|^pc-[a-z]*:' "$1" | grep -o '\bpc-[a-z]* ' | grep -v pc-info | sort; }
+    tools_in out/work/log.txt > started
+    tools_in jobs | diff started -
+}
+
+ran() { for tool; do grep -q "pc-$tool" jobs || { echo "no job ran pc-$tool" && return 1; }; done; }
+
+@test "detection, calibration from people, the rest shape and every export are jobs" {
+    needs_network
+    film_uncalibrated
+    as_jobs capture "$FILMED/video" HEIGHT=1.7 FRAMES=0-7 TEXTURE_SIZE=256 "EXPORT=$EVERY_EXPORT"
+    ran 'detect --uncalibrated' locate people adjust keyframes mould shape surface
+    ran texture export render report angles markers character
+    test -s out/report.html
+}
+
+@test "so are each actor's exports" {
+    pc-synth --output pair --partner --trousers --frames 0-3 --views 4 --size 200x150 --edge 0.04 \
+        --give images,joints,template
+    as_jobs outdoor pair DETECT=off TEXTURE_SIZE=256 "EXPORT=$EVERY_EXPORT"
+    grep -q 'work/actors/\*.*pc-export' jobs
+    test -s out/actors/ben/performance.usda
 }
 
 @test "a Slurm that is down is named before any work" {
