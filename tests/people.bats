@@ -67,6 +67,16 @@ people_in() { awk 'NR > 1 { print $3 }' "$1" | sort -u | xargs; }
     same_everywhere pc-people --take "$TAKE" --input in.tsv
 }
 
+@test "people: an actor's name may have a colon of its own" {
+    keypoints > in.tsv
+    sed -E 's/^(anna|ben):/team:&/' "$TAKE/joints.txt" > team.txt
+    pc-people --take "$TAKE" --input in.tsv --joints team.txt --tracks tracks.tsv --output out.tsv
+    [[ $(people_in out.tsv) == "team:anna team:ben" ]]
+    below "$(error tracks.tsv team:ben: ben: 0 84)" 0.01
+    pc-body --tracks tracks.tsv > body.txt
+    [[ $(awk '$1 == "joint" && $3 == "-" { print $2 }' body.txt | sort | xargs) == "team:anna:pelvis team:ben:pelvis" ]]
+}
+
 @test "people: --actors keeps those seen longest, and one camera makes no actor" {
     keypoints > in.tsv
     pc-people --take "$TAKE" --input in.tsv --output out.tsv

@@ -13,6 +13,7 @@
 #include "io/skeleton/skin_file.h"
 #include "methods/hull/hull.h"
 #include "methods/rig/bone_heat.h"
+#include "skeleton/joint_names.h"
 #include "tracking/start.h"
 
 static bool read_hull(const struct pc_skeleton *body, const char *path, struct pc_mesh *hull,
@@ -73,7 +74,7 @@ static void write_region(const char *path, const struct pc_skin *skin, struct pc
 
 static void warn_of_absence(const char *path, const char *root_name, bool has_key_frames)
 {
-    int length = strchr(root_name, ':') ? (int)strcspn(root_name, ":") : 0;
+    int length = pc_actor_name_length(root_name);
     char *message =
         pc_format("%s%.*s is not there where tracking starts, and so gets %s; "
                   "for a closer one, start at a frame that shows everyone (REFERENCE)",

@@ -3,12 +3,7 @@
 #include <stdio.h>
 
 #include "base/memory.h"
-
-const char *pc_own_name(const char *joint_name)
-{
-    const char *colon = strrchr(joint_name, ':');
-    return colon ? colon + 1 : joint_name;
-}
+#include "skeleton/joint_names.h"
 
 /* Each lies a share of the way from one joint to another, and then outwards, up and forwards by so
  * many metres on an adult of 1.75 m. A name with a ? stands for both sides. */

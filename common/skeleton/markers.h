@@ -14,6 +14,3 @@ struct pc_marker {
 
 /* Those of all the actors. The caller frees them. */
 struct pc_marker *pc_body_markers(const struct pc_skeleton *body, int *count);
-
-/* What follows the actor's name in a joint's. */
-const char *pc_own_name(const char *joint_name);

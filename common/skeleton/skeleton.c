@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/memory.h"
+#include "skeleton/joint_names.h"
 
 void pc_skeleton_copy(struct pc_skeleton *to, const struct pc_skeleton *from)
 {
@@ -103,7 +104,7 @@ const char *const pc_side_prefixes[2][2] = {{"l_", "r_"}, {"left", "right"}};
 
 int pc_side_of(const char *joint_name)
 {
-    const char *colon = strrchr(joint_name, ':'), *own = colon ? colon + 1 : joint_name;
+    const char *own = pc_own_name(joint_name);
     for (int i = 0; i < PC_COUNT(pc_side_prefixes); i++)
         for (int side = 0; side < 2; side++)
             if (strncmp(own, pc_side_prefixes[i][side], strlen(pc_side_prefixes[i][side])) == 0)

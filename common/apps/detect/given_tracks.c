@@ -1,17 +1,7 @@
 #include "apps/detect/given_tracks.h"
 
 #include "base/memory.h"
-
-static size_t actor_length(const char *name)
-{
-    const char *colon = strchr(name, ':');
-    return colon ? (size_t)(colon + 1 - name) : 0;
-}
-
-static bool is_same_actor(const char *a, const char *b)
-{
-    return actor_length(a) == actor_length(b) && strncmp(a, b, actor_length(a)) == 0;
-}
+#include "skeleton/joint_names.h"
 
 /* An actor's rows follow one another. Returns the first of the next actor's. */
 static int add_track(const struct pc_joint_rows *joints, int first,
@@ -19,11 +9,12 @@ static int add_track(const struct pc_joint_rows *joints, int first,
 {
     struct pc_person_track track = {.id = tracks->next_id++, .fit = 1, .is_human = true};
     int end = first, known = 0;
-    for (; end < joints->count && is_same_actor(joints->rows[first].name, joints->rows[end].name);
+    for (;
+         end < joints->count && pc_is_same_actor(joints->rows[first].name, joints->rows[end].name);
          end++) {
         const struct pc_joint_row *row = &joints->rows[end];
         for (int i = 0; i < PC_HUMAN_LANDMARKS && row->confidence > 0; i++)
-            if (strcmp(row->name + actor_length(row->name), names->landmarks[i]) == 0) {
+            if (strcmp(pc_own_name(row->name), names->landmarks[i]) == 0) {
                 track.points[i] = (struct pc_track_point){row->position, .is_known = true};
                 known++;
             }

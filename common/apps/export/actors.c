@@ -8,6 +8,7 @@
 #include "io/skeleton/pose_stream.h"
 #include "io/skeleton/skeleton_file.h"
 #include "io/skeleton/skin_file.h"
+#include "skeleton/joint_names.h"
 
 struct actor {
     const struct pc_skin *all;
@@ -44,8 +45,8 @@ static char *make_folder(const struct actor *actor, int number, const char *pare
 static void take_body(struct actor *actor)
 {
     const struct pc_skeleton *all = &actor->all->body;
-    const char *name = all->joints[actor->root].name, *colon = strrchr(name, ':');
-    size_t length = colon ? (size_t)(colon + 1 - name) : 0;
+    const char *name = all->joints[actor->root].name;
+    size_t length = (size_t)pc_actor_prefix_length(name);
     PC_COPY(actor->prefix, name, length);
     pc_append_actor(&actor->body, all, actor->root, "");
     actor->own_joint = PC_NEW(int, all->joint_count);

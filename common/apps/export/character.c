@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "mesh/subdivide.h"
 #include "mesh/uv_split.h"
-#include "skeleton/markers.h"
+#include "skeleton/joint_names.h"
 
 /* About 2 MB of a file, and twice what a generated template has. */
 enum { MOST_TRIANGLES = 40000 };
@@ -23,7 +23,7 @@ bool pc_cast_init(struct pc_cast *cast, const struct pc_skeleton *body, struct p
             struct pc_avatar *character = &cast->characters[cast->count];
             *character = (struct pc_avatar){.root = root};
             const char *name = body->joints[root].name;
-            int length = (int)(pc_own_name(name) - name) - 1;
+            int length = pc_actor_name_length(name);
             snprintf(character->name, sizeof character->name, "%.*s",
                      length > 0 ? length : PC_NAME_SIZE - 1, length > 0 ? name : "character");
             pc_humanoid_init(&character->humanoid, body, root, cast->count++, err);

@@ -2,6 +2,7 @@
 #include "apps/export/gltf_cameras.h"
 #include "apps/export/gltf_mesh.h"
 #include "apps/export/gltf_surface.h"
+#include "skeleton/joint_names.h"
 
 /* A millimetre on a person. */
 static const float BODY_TOLERANCE = 0.001F, BODY_SIZE = 1.6F;
@@ -57,9 +58,8 @@ static void add_actor(struct pc_gltf_scene *scene, const struct pc_armature *all
             is_own[t->corner[0]] = is_own[t->corner[1]] = is_own[t->corner[2]] = true;
     struct pc_skeleton skeleton = {0};
     struct pc_armature own = pc_armature_of_actor(all, root, is_own, mesh->vertex_count, &skeleton);
-    char *name = pc_format("%s", joints[root].name), *colon = strrchr(name, ':');
-    if (colon)
-        *colon = '\0';
+    int length = pc_actor_name_length(joints[root].name);
+    char *name = pc_format("%.*s", length ? length : PC_NAME_SIZE, joints[root].name);
     pc_gltf_add_surface(scene, name, is_own, &own, err);
     pc_armature_free(&own);
     pc_skeleton_free(&skeleton);

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "math/smoothstep.h"
-#include "skeleton/markers.h"
+#include "skeleton/joint_names.h"
 
 /* Mixamo has some joints that are not tracked. They lie a share of the way along a tracked bone,
  * and move with it. */

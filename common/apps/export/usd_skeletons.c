@@ -2,7 +2,7 @@
  */
 #include "apps/export/usd.h"
 #include "math/doubles.h"
-#include "skeleton/markers.h"
+#include "skeleton/joint_names.h"
 
 enum { CONFIDENCE_DECIMALS = 3 };
 
@@ -174,7 +174,7 @@ static void write_actor(struct pc_usd_stage *stage, struct actor *actor, const c
 /* It is "anna" for the root anna:pelvis. */
 static void name_actor(const struct pc_joint *root, pc_usda_name name)
 {
-    int length = (int)(pc_own_name(root->name) - root->name) - 1;
+    int length = pc_actor_name_length(root->name);
     snprintf(name, sizeof(pc_usda_name), "%.*s", length > 0 ? length : PC_NAME_SIZE,
              length > 0 ? root->name : "actor");
 }

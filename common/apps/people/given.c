@@ -3,28 +3,17 @@
 #include <stdio.h>
 
 #include "base/memory.h"
+#include "skeleton/joint_names.h"
 
 /* Joints are a track's if they are within this share of its size, on average, at about their
  * frame. Someone who is found up to LATEST seconds after that may have walked on, at this many
  * sizes a second. */
 static const float FARTHEST = 0.15F, LATEST = 1.5F, WALKING = 0.5F;
 
-/* The length of "anna:" in "anna:head"; 0 for the only actor's joints. */
-static size_t prefix_length(const char *joint)
-{
-    const char *colon = strchr(joint, ':');
-    return colon ? (size_t)(colon - joint) + 1 : 0;
-}
-
-static bool have_same_actor(const char *a, const char *b)
-{
-    return prefix_length(a) == prefix_length(b) && strncmp(a, b, prefix_length(a)) == 0;
-}
-
 static bool is_actors_first(const struct pc_landmarks *joints, int joint)
 {
     for (int i = 0; i < joint; i++)
-        if (have_same_actor(joints->items[i].name, joints->items[joint].name))
+        if (pc_is_same_actor(joints->items[i].name, joints->items[joint].name))
             return false;
     return true;
 }
@@ -38,11 +27,10 @@ static float distance_from(const struct pc_landmarks *joints, int first,
     float sum = 0, count = 0;
     for (const struct pc_landmark *joint = joints->items + first;
          joint < joints->items + joints->count; joint++)
-        for (int i = 0; have_same_actor(actor, joint->name) && i < names->landmark_count; i++) {
+        for (int i = 0; pc_is_same_actor(actor, joint->name) && i < names->landmark_count; i++) {
             const struct pc_track_point *own = &track->points[i],
                                         *mirror = &track->points[names->mirrors[i]];
-            if (!own->is_known ||
-                strcmp(names->landmarks[i], joint->name + prefix_length(actor)) != 0)
+            if (!own->is_known || strcmp(names->landmarks[i], pc_own_name(joint->name)) != 0)
                 continue;
             sum +=
                 pc_minf(pc_distance(own->position, joint->place),
@@ -80,8 +68,8 @@ void pc_compare_with_given(struct pc_given_actors *given, const struct pc_person
 static int number_of_actor(const char *joint, struct pc_keypoint_names *names)
 {
     char name[PC_NAME_SIZE] = PC_ONLY_ACTOR;
-    if (prefix_length(joint))
-        snprintf(name, sizeof name, "%.*s", (int)prefix_length(joint) - 1, joint);
+    if (pc_actor_prefix_length(joint))
+        snprintf(name, sizeof name, "%.*s", pc_actor_name_length(joint), joint);
     return pc_person_number(names, name);
 }
 

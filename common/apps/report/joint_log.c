@@ -1,7 +1,7 @@
 #include "apps/report/joint_log.h"
 
 #include "math/statistics.h"
-#include "skeleton/markers.h"
+#include "skeleton/joint_names.h"
 
 /* The page draws a joint red under the second. */
 static const float LEAST_ACTOR_CONFIDENCE = 0.5F, LEAST_JOINT_CONFIDENCE = 0.35F;
@@ -45,7 +45,7 @@ static void end_lapses(struct pc_joint_log *log, int joint, int frame)
     struct pc_lapse *actor = &log->actors[joint], *own = &log->joints[joint];
     const char *name = log->body->joints[joint].name;
     if (actor->count && frame - actor->span.last > LONGEST_GAP) {
-        int length = pc_max((int)(pc_own_name(name) - name) - 1, 0);
+        int length = pc_actor_name_length(name);
         char *subject = pc_format("the joints%s%.*s", length ? " of " : "", length, name);
         add_doubt(log->verdict, actor, 2 - actor->least / LEAST_ACTOR_CONFIDENCE, subject);
         free(subject);

@@ -1,5 +1,7 @@
 #include "methods/angles/person.h"
 
+#include "skeleton/joint_names.h"
+
 #include <stdio.h>
 
 static const char *const POINT_NAMES[PC_BODY_POINT_COUNT] = {
@@ -81,7 +83,7 @@ bool pc_find_person(const struct pc_skeleton *body, int root, struct pc_person *
 {
     const char *name = body->joints[root].name;
     *person = (struct pc_person){.root = root};
-    PC_COPY(person->name, name, pc_max((int)(pc_own_name(name) - name) - 1, 0));
+    PC_COPY(person->name, name, pc_actor_name_length(name));
     if (!find_markers(body, person))
         return false;
     pc_vec3 hips = rest_middle(person, PC_AT_HIP);

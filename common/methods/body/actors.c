@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "skeleton/inverse_kinematics.h"
+#include "skeleton/joint_names.h"
 #include "skeleton/kinematics.h"
 
 /* Of the skeleton's size. A toddler and a giant lie within; inches and feet do not. */
@@ -42,20 +43,10 @@ void pc_actors_free(struct pc_actors *actors)
     free(actors->targets);
 }
 
-/* The length of "anna:" in "anna:head". */
-static int actor_length(const char *name)
-{
-    const char *colon = strrchr(name, ':');
-    return colon ? (int)(colon - name) + 1 : 0;
-}
-
 static bool is_first_of_actor(const struct pc_landmarks *landmarks, int index)
 {
-    const char *name = landmarks->items[index].name;
-    int length = actor_length(name);
     for (int i = 0; i < index; i++)
-        if (actor_length(landmarks->items[i].name) == length &&
-            !strncmp(landmarks->items[i].name, name, (size_t)length))
+        if (pc_is_same_actor(landmarks->items[i].name, landmarks->items[index].name))
             return false;
     return true;
 }
@@ -64,12 +55,12 @@ static bool is_first_of_actor(const struct pc_landmarks *landmarks, int index)
 static bool copy_for_actors(struct pc_skeleton *skeleton, const struct pc_skeleton *model,
                             const struct pc_landmarks *landmarks, struct pc_error *err)
 {
-    bool is_named = actor_length(model->joints[0].name) > 0;
+    bool is_named = pc_actor_prefix_length(model->joints[0].name) > 0;
     for (int i = 0; i < (is_named ? 1 : landmarks->count); i++) {
         if (!is_first_of_actor(landmarks, i))
             continue;
         const char *name = landmarks->items[i].name;
-        char *prefix = pc_format("%.*s", is_named ? 0 : actor_length(name), name);
+        char *prefix = pc_format("%.*s", is_named ? 0 : pc_actor_prefix_length(name), name);
         for (int j = 0; j < model->joint_count; j++)
             if (strlen(prefix) + strlen(model->joints[j].name) >= PC_NAME_SIZE)
                 pc_fail(err, "the actor's name in '%s' is too long", name);
@@ -107,9 +98,9 @@ static bool check_actors(const struct pc_landmarks *landmarks, struct pc_error *
 {
     for (int i = 0; i < landmarks->count; i++) {
         const char *name = landmarks->items[i].name;
-        int length = actor_length(name), own_count = 0;
+        int length = pc_actor_prefix_length(name), own_count = 0;
         for (int other = 0; other < landmarks->count; other++)
-            own_count += actor_length(landmarks->items[other].name) == length &&
+            own_count += pc_actor_prefix_length(landmarks->items[other].name) == length &&
                          !strncmp(landmarks->items[other].name, name, (size_t)length);
         if (own_count == 1 && landmarks->count > 1)
             return pc_fail(err, "'%s' is its actor's only joint: is the actor's name %s?", name,
@@ -166,13 +157,14 @@ static bool check_scale(const struct pc_skeleton *actor, const pc_vec3 *targets,
 /* The joint on the right that matches one on the left, or -1. */
 static int right_joint(const struct pc_skeleton *actor, int joint)
 {
-    const char *name = actor->joints[joint].name, *own = name + actor_length(name);
+    const char *name = actor->joints[joint].name, *own = name + pc_actor_prefix_length(name);
     for (int i = 0; i < PC_COUNT(pc_side_prefixes); i++) {
         const char *const *sides = pc_side_prefixes[i];
         size_t length = strlen(sides[0]);
         if (strncmp(own, sides[0], length) != 0)
             continue;
-        char *other = pc_format("%.*s%s%s", actor_length(name), name, sides[1], own + length);
+        char *other =
+            pc_format("%.*s%s%s", pc_actor_prefix_length(name), name, sides[1], own + length);
         int right = pc_find_joint(actor, other);
         free(other);
         return right;

@@ -15,7 +15,7 @@
 #include "io/skeleton/joint_table.h"
 #include "math/statistics.h"
 #include "skeleton/inverse_kinematics.h"
-#include "skeleton/markers.h"
+#include "skeleton/joint_names.h"
 #include "solve/least_squares.h"
 
 static const float NOISE = 0.002F, BONE_SPREAD = 0.1F, ASYMMETRY = 0.01F, RIGID_SHARE = 0.1F;
@@ -206,7 +206,7 @@ static bool size_actor(struct actor *actor)
 static int find_actor(struct actor *actors, int count, const struct pc_skeleton *model,
                       const char *name)
 {
-    int length = (int)(pc_own_name(name) - name), a = 0;
+    int length = pc_actor_prefix_length(name), a = 0;
     while (a < count && !(strlen(actors[a].prefix) == (size_t)length &&
                           !strncmp(actors[a].prefix, name, (size_t)length)))
         a++;
@@ -242,7 +242,7 @@ bool pc_body_from_tracks(const char *path, const struct pc_skeleton *model, int 
             pc_fail(err,
                     "%s: the keypoints%s%.*s are named after fewer than three joints of the "
                     "skeleton, such as '%s'",
-                    path, *actor->prefix ? " of " : "", (int)strcspn(actor->prefix, ":"),
+                    path, *actor->prefix ? " of " : "", pc_actor_name_length(actor->prefix),
                     actor->prefix, model->joints[model->joint_count - 1].name);
         for (int i = 0; i < actor->skeleton.joint_count * actor->skeleton.joint_count; i++)
             free(actor->pairs[i].samples);

@@ -1,5 +1,7 @@
 #include "methods/motion/absences.h"
 
+#include "skeleton/joint_names.h"
+
 void pc_note_absences(struct pc_absence_summary *absences, const struct pc_skeleton *body,
                       const struct pc_pose_frame *pose)
 {
@@ -35,12 +37,13 @@ void pc_report_absences(const struct pc_absence_summary *absences, const struct 
     for (int root = 0; root < body->joint_count; root++) {
         if (!absences[root].count)
             continue;
-        const char *name = body->joints[root].name, *colon = strrchr(name, ':');
+        const char *name = body->joints[root].name;
+        int length = pc_actor_name_length(name);
         char *list = list_spans(&absences[root]);
         pc_warnings_add(
             warnings,
             "%.*s is out of sight in frames %s; the pose there is only a guess, with confidence 0",
-            colon ? (int)(colon - name) : PC_NAME_SIZE, colon ? name : "the actor", list);
+            length ? length : PC_NAME_SIZE, length ? name : "the actor", list);
         free(list);
     }
 }

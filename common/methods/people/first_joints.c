@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "methods/people/sides.h"
-#include "skeleton/markers.h"
+#include "skeleton/joint_names.h"
 
 static const char *const HUMAN_JOINTS[] = {
     "head",    "neck",  "r_shoulder", "r_elbow", "r_wrist", "l_shoulder", "l_elbow",

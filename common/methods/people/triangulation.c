@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "camera/triangulate.h"
-#include "skeleton/markers.h"
+#include "skeleton/joint_names.h"
 #include "skeleton/skeleton.h"
 
 /* Of the subject's diagonal: 7 cm on a person, which a careful guess at a hip is within. */
@@ -19,12 +19,6 @@ float pc_click_tolerance(pc_box subject)
     return pc_maxf(TOLERANCE * pc_distance(subject.low, subject.high), LEAST_TOLERANCE_PIXELS);
 }
 
-static bool is_same_actor(const char *a, const char *b)
-{
-    size_t length = strcspn(a, ":");
-    return a[length] ? strncmp(a, b, length + 1) == 0 : !strchr(b, ':');
-}
-
 /* A few clicks, as in a repair, do not show the subject's size. It is then taken to be no less than
  * a third of the picture's height. */
 static struct pc_observation observation_of(const struct pc_cameras *cameras,
@@ -36,7 +30,7 @@ static struct pc_observation observation_of(const struct pc_cameras *cameras,
     int count = 0;
     for (const struct pc_click *other = clicks->items; other < clicks->items + clicks->count;
          other++)
-        if (other->camera == click->camera && is_same_actor(click->name, other->name)) {
+        if (other->camera == click->camera && pc_is_same_actor(click->name, other->name)) {
             box = pc_box_with(box, (pc_vec3){other->pixel.x, other->pixel.y, 0});
             count++;
         }
@@ -125,7 +119,7 @@ static void swap_sides(struct pc_clicks *clicks, const char *actor, int camera)
     for (struct pc_click *click = clicks->items; click < clicks->items + clicks->count; click++)
         for (int i = 0; i < 2 * PC_COUNT(pc_side_prefixes); i++) {
             const char *own = pc_own_name(click->name), *side = pc_side_prefixes[i / 2][i % 2];
-            if (click->camera != camera || !is_same_actor(click->name, actor) ||
+            if (click->camera != camera || !pc_is_same_actor(click->name, actor) ||
                 strncmp(own, side, strlen(side)) != 0)
                 continue;
             char *name = pc_format("%.*s%s%s", (int)(own - click->name), click->name,
@@ -143,7 +137,7 @@ static float cost_of(const struct pc_cameras *cameras, const struct pc_clicks *c
     struct pc_observation observations[PC_MAX_CAMERAS];
     float cost = 0;
     for (int i = 0; i < clicks->count; i++) {
-        if (!is_same_actor(clicks->items[i].name, actor) || !is_first_of_its_name(clicks, i))
+        if (!pc_is_same_actor(clicks->items[i].name, actor) || !is_first_of_its_name(clicks, i))
             continue;
         pc_vec3 point;
         int count = gather(cameras, clicks, clicks->items[i].name, observations);
@@ -177,7 +171,7 @@ static bool undo_swap(const struct pc_cameras *cameras, struct pc_clicks *clicks
     if (cost - least < pc_maxf(LEAST_SWAP_GAIN, LEAST_SWAP_SHARE * cost))
         return false;
     swap_sides(clicks, actor, best);
-    int length = pc_max((int)(pc_own_name(actor) - actor) - 1, 0);
+    int length = pc_actor_name_length(actor);
     if (rival < 0)
         pc_warnings_add(warnings,
                         "left and right%s%.*s are swapped in %s, and are taken the other way round",
@@ -197,7 +191,7 @@ static void undo_swaps(const struct pc_cameras *cameras, struct pc_clicks *click
 {
     for (int i = 0; i < clicks->count; i++) {
         int first = 0;
-        while (!is_same_actor(clicks->items[first].name, clicks->items[i].name))
+        while (!pc_is_same_actor(clicks->items[first].name, clicks->items[i].name))
             first++;
         while (first == i && undo_swap(cameras, clicks, clicks->items[i].name, warnings))
             continue;

@@ -2,13 +2,13 @@
 
 #include "base/memory.h"
 #include "methods/pose/agreement.h"
-#include "skeleton/markers.h"
+#include "skeleton/joint_names.h"
 
 static void check_actor(const struct pc_region_term *region, const struct pc_agreement *agreements,
                         int root, int frame, struct pc_warnings *warnings)
 {
     const char *name = region->body->joints[root].name;
-    int length = pc_max((int)(pc_own_name(name) - name) - 1, 0);
+    int length = pc_actor_name_length(name);
     if (pc_presence(pc_actor_agreement(region, agreements, root, -1)) < 0.5F)
         pc_warnings_add(
             warnings,

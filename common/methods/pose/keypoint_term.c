@@ -1,6 +1,7 @@
 #include "methods/pose/keypoint_term.h"
 
 #include "base/memory.h"
+#include "skeleton/joint_names.h"
 #include "solve/robust.h"
 
 /* Of the body's size: 35 mm on an adult, within which most of a detector's rays pass. */
@@ -41,7 +42,7 @@ void pc_keypoint_term_free(struct pc_keypoint_term *term)
 
 static int person_of(const struct pc_keypoint_names *names, const char *joint_name)
 {
-    size_t length = (size_t)(pc_own_name(joint_name) - joint_name);
+    size_t length = (size_t)pc_actor_prefix_length(joint_name);
     for (int p = 0; p < names->person_count; p++)
         if (length ? strlen(names->people[p]) + 1 == length &&
                          !strncmp(names->people[p], joint_name, length - 1)

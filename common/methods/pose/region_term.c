@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "methods/pose/colour_model.h"
-#include "skeleton/markers.h"
+#include "skeleton/joint_names.h"
 
 /* Bounds the time and memory that a small subject in a large picture takes. */
 static const float MOST_CELLS = 160000;

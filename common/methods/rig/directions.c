@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "io/skeleton/joint_table.h"
+#include "skeleton/joint_names.h"
 #include "skeleton/markers.h"
 
 enum { ANGLES = 40, SWEEPS = 2 };
@@ -33,8 +34,8 @@ static void full_name(const struct pc_skeleton *actor, const char *side, const c
                       char whole[2 * PC_NAME_SIZE])
 {
     const char *root = actor->joints[0].name;
-    snprintf(whole, 2 * (size_t)PC_NAME_SIZE, "%.*s%s%s", (int)(pc_own_name(root) - root), root,
-             side, name);
+    snprintf(whole, 2 * (size_t)PC_NAME_SIZE, "%.*s%s%s", pc_actor_prefix_length(root), root, side,
+             name);
 }
 
 /* NaN if it was not seen well. */

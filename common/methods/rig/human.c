@@ -5,8 +5,8 @@
 #include "math/smoothstep.h"
 #include "mesh/sdf.h"
 #include "methods/rig/limbs.h"
+#include "skeleton/joint_names.h"
 #include "skeleton/kinematics.h"
-#include "skeleton/markers.h"
 
 /* Metres on an adult of 1.75 m. */
 static const float CELL = 0.008F;    /* of the lattice: under half a finger's thickness */

@@ -1,7 +1,7 @@
 #include "methods/rig/limbs.h"
 
 #include "base/memory.h"
-#include "skeleton/markers.h"
+#include "skeleton/joint_names.h"
 
 enum { ROUNDS = 24 };
 

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "mesh/topology.h"
+#include "skeleton/joint_names.h"
 
 /* From the head's centre, in lengths of the neck: to the farthest hair, and down to the chin. */
 static const float REACH = 1.25F, CHIN = 0.85F;
@@ -25,9 +26,9 @@ static void add_head(struct pc_heads *heads, struct pc_head head)
 /* If `name` is some actor's head, names another of that actor's joints. */
 static bool name_beside_head(const char *name, const char *joint, char other[PC_NAME_SIZE])
 {
-    const char *colon = strrchr(name, ':'), *own = colon ? colon + 1 : name;
-    return strcmp(own, "head") == 0 &&
-           snprintf(other, PC_NAME_SIZE, "%.*s%s", (int)(own - name), name, joint) < PC_NAME_SIZE;
+    return strcmp(pc_own_name(name), "head") == 0 &&
+           snprintf(other, PC_NAME_SIZE, "%.*s%s", pc_actor_prefix_length(name), name, joint) <
+               PC_NAME_SIZE;
 }
 
 void pc_heads_of_bones(struct pc_heads *heads, const struct pc_skeleton *body,

@@ -13,6 +13,7 @@
 #include <stdio.h>
 
 #include "base/memory.h"
+#include "skeleton/joint_names.h"
 
 /* Lengths are in a figure's sizes, which for an adult is half a metre. */
 static const struct {
@@ -117,8 +118,8 @@ static pc_vec3 point_of(const struct pc_seen_bone *bone, float along)
 static void list_newcomers(struct pc_figure_list *people, const struct pc_joint_rows *joints)
 {
     for (int j = 0; j < joints->count && people->count < PC_MAX_FIGURES; j++) {
-        const char *name = joints->rows[j].name, *colon = strrchr(name, ':');
-        int length = colon ? (int)(colon + 1 - name) : 0;
+        const char *name = joints->rows[j].name;
+        int length = pc_actor_prefix_length(name);
         bool is_new = strcmp(name + length, BONES[0].joints[0]) == 0;
         struct pc_bound_figure figure = {0};
         PC_COPY(figure.prefix, name, length);
