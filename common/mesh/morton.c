@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "math/csr.h"
 
-enum { AXIS_BITS = 10, CELLS = 1 << AXIS_BITS };
+enum { AXIS_BITS = PC_RADIX_BITS, CELLS = 1 << AXIS_BITS };
 
 /* The cell along one axis, with two zeros after each bit. */
 static uint32_t spread_cell(float position)
@@ -15,8 +15,7 @@ static uint32_t spread_cell(float position)
     return (bits | bits << 2) & 0x09249249;
 }
 
-/* One stable pass of a radix sort. */
-static void sort_by_digit(const uint64_t *from, uint64_t *to, int count, int shift)
+void pc_sort_by_digit(const uint64_t *from, uint64_t *to, int count, int shift)
 {
     int start[CELLS + 1] = {0};
     for (int i = 0; i < count; i++)
@@ -38,9 +37,9 @@ uint64_t *pc_morton_keys(const pc_vec3 *points, int count)
         uint64_t code = spread_cell(cell.x) | spread_cell(cell.y) << 1 | spread_cell(cell.z) << 2;
         spare[i] = code << 32 | (uint64_t)i;
     }
-    sort_by_digit(spare, keys, count, 32);
-    sort_by_digit(keys, spare, count, 32 + AXIS_BITS);
-    sort_by_digit(spare, keys, count, 32 + 2 * AXIS_BITS);
+    pc_sort_by_digit(spare, keys, count, 32);
+    pc_sort_by_digit(keys, spare, count, 32 + AXIS_BITS);
+    pc_sort_by_digit(spare, keys, count, 32 + 2 * AXIS_BITS);
     free(spare);
     return keys;
 }

@@ -3,6 +3,11 @@
 
 #include "mesh/mesh.h"
 
+enum { PC_RADIX_BITS = 10 };
+
+/* One stable pass of a radix sort, by so many bits from bit `shift` up. */
+void pc_sort_by_digit(const uint64_t *from, uint64_t *to, int count, int shift);
+
 /* Sorts points along a Morton curve through their box. Each key holds a point's 30-bit Morton
  * code in its upper half, and the point's number in its lower. The caller frees the keys. */
 uint64_t *pc_morton_keys(const pc_vec3 *points, int count);

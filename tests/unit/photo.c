@@ -27,21 +27,15 @@ static struct totals linearise(struct pc_displacement_map *map, const struct pc_
                                float height)
 {
     int count = map->base.triangle_count;
-    int32_t *order = PC_NEW(int32_t, pc_padded(count));
-    for (int i = 0; i < pc_padded(count); i++)
-        order[i] = pc_min(i, count - 1);
+    struct pc_triangle_batches batches = {0};
     struct pc_triangle_terms *terms = PC_NEW(struct pc_triangle_terms, count);
     struct pc_triangle_colour *triangle_colours = PC_NEW(struct pc_triangle_colour, count);
     float *scratch =
         PC_NEW(float, (views->cameras->count * PC_CONSISTENCY_VECTORS + 1) * PC_MAX_LANES);
-    struct pc_photo_consistency job = {map,
-                                       order,
-                                       views->cameras->count,
-                                       views->items,
-                                       .spacing = 1.5F,
-                                       .noise = 30,
-                                       .hessian_share = 1};
+    struct pc_photo_consistency job = {map,          &batches,    views->cameras->count,
+                                       views->items, .noise = 30, .hessian_share = 1};
     set_heights(map, height);
+    pc_batch_triangles(&batches, map, views->seen_by, 1.5F);
     PC_DISPATCH(pc_linearise_consistency)
     (&job, 0, pc_padded(count), scratch, terms, triangle_colours);
     struct totals sum = {0};
@@ -50,7 +44,8 @@ static struct totals linearise(struct pc_displacement_map *map, const struct pc_
             sum.rhs += terms[t].rhs[c];
             sum.hessian += terms[t].diagonal[c] + 2 * terms[t].across[c];
         }
-    PC_FREE(order, terms, triangle_colours, scratch);
+    pc_triangle_batches_free(&batches);
+    PC_FREE(terms, triangle_colours, scratch);
     return sum;
 }
 

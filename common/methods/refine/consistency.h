@@ -4,7 +4,7 @@
 
 #include "camera/camera.h"
 #include "image/pyramid.h"
-#include "methods/refine/displacement.h"
+#include "methods/refine/triangle_batches.h"
 
 enum { PC_SWEEP_STEPS = 16, PC_SWEEP_MIDDLE = 8 };
 
@@ -19,11 +19,10 @@ struct pc_photo_view {
 
 struct pc_photo_consistency {
     const struct pc_displacement_map *map;
-    const int32_t *order; /* the triangles, neighbours together, padded with the last */
+    const struct pc_triangle_batches *batches;
     int view_count;
     const struct pc_photo_view *views;
     int level;           /* of the pyramids */
-    float spacing;       /* units between samples */
     float noise;         /* grey levels by which cameras differ anyway */
     float slack;         /* units by which an edge may be out of place and still count in full */
     float stride;        /* units between a sweep's steps */
@@ -40,8 +39,8 @@ struct pc_sweep_costs {
     float at[PC_SWEEP_STEPS];
 };
 
-/* Both kernels work on the triangles order[first] up to order[end], multiples of PC_MAX_LANES, and
- * index their results by triangle. The first gives the Gauss-Newton terms. */
+/* Both kernels work on the batches' triangles from `first` up to `end`, multiples of PC_MAX_LANES,
+ * and index their results by triangle. The first gives the Gauss-Newton terms. */
 PC_DECLARE_KERNEL(pc_linearise_consistency, const struct pc_photo_consistency *job, int first,
                   int end, void *scratch, struct pc_triangle_terms *terms,
                   struct pc_triangle_colour *triangle_colours);

@@ -18,8 +18,6 @@ static const float CHROMA_SHARE = 0.2F;
 /* The lesser contrast of a pair must exceed these shares of their sum, and of the squared noise. */
 static const float ONE_SIDED = 0.07F, FAINT = 0.02F;
 
-static const float MAX_SIDE = 12;
-
 /* The batch's triangles in one camera: each corner in texels, and its motion for a unit's rise. */
 struct projection {
     pc_floats x[3], y[3], dx[3], dy[3], weight;
@@ -93,7 +91,7 @@ static PC_INLINE struct batch set_up(const struct pc_photo_consistency *job, int
                                      void *scratch)
 {
     const struct pc_displacement_map *map = job->map;
-    struct batch batch = {.triangles = &job->order[first],
+    struct batch batch = {.triangles = &job->batches->triangles[first],
                           .projections =
                               (struct projection *)((char *)scratch + (-(uintptr_t)scratch &
                                                                        (sizeof(pc_floats) - 1)))};
@@ -111,15 +109,16 @@ static PC_INLINE struct batch set_up(const struct pc_photo_consistency *job, int
     pc_floats squared = pc_dot3(u, u) * pc_dot3(v, v) - pc_dot3(u, v) * pc_dot3(u, v);
     batch.area = pc_lanes_sqrt(pc_lanes_max(squared, pc_splat(0))) * (0.5F / pc_square(map->unit));
 
-    batch.side = pc_lanes_floor(
-        pc_lanes_clamp(pc_lanes_sqrt(batch.area) / job->spacing + 0.5F, 1, MAX_SIDE));
+    batch.side = pc_load(&job->batches->sides[first]);
     batch.sample_count = batch.side * batch.side;
     while (pc_any(pc_less(pc_splat((float)batch.max_samples), batch.sample_count)))
         batch.max_samples++;
 
+    pc_camera_bits views = job->batches->views[first / PC_MAX_LANES];
     for (const struct pc_photo_view *view = job->views; view < job->views + job->view_count;
          view++) {
-        pc_floats weight = pc_splat(view->is_usable);
+        pc_floats weight =
+            pc_splat(view->is_usable && (views & pc_camera_bit((int)(view - job->views))));
         for (int c = 0; c < 3 && pc_any(pc_less(pc_splat(0), weight)); c++)
             weight = pc_lanes_min(weight, pc_gather_listed(view->weights, vertices[c]));
         if (!pc_any(pc_less(pc_splat(0), weight)))

@@ -1,7 +1,6 @@
 #include "methods/refine/mesh_levels.h"
 
 #include "base/memory.h"
-#include "mesh/morton.h"
 
 enum { MIN_TRIANGLES = 2500 }; /* with fewer, a body loses its limbs */
 
@@ -26,7 +25,8 @@ void pc_mesh_levels_free(struct pc_mesh_levels *levels)
         pc_displacement_free(&level->map);
         pc_contour_mesh_free(&level->contour_mesh);
         pc_coarsening_free(&level->coarsening);
-        PC_FREE(level->order, level->movable, level->movable ? level->shifts.items : NULL);
+        pc_triangle_batches_free(&level->batches);
+        PC_FREE(level->movable, level->movable ? level->shifts.items : NULL);
     }
 }
 
@@ -132,44 +132,11 @@ void pc_mesh_levels_subdivide(struct pc_mesh_levels *levels)
     pc_displacement_apply(fine);
 }
 
-static int by_value(const void *a, const void *b)
-{
-    uint64_t left = *(const uint64_t *)a, right = *(const uint64_t *)b;
-    return (left > right) - (left < right);
-}
-
-/* Neighbours are seen by the same cameras, and triangles of one size take as many samples. Both
- * keep the kernels' lanes full. */
-static int32_t *order_triangles(const struct pc_mesh *mesh)
-{
-    enum { NEIGHBOURHOOD = 32 };
-    int count = mesh->triangle_count;
-    pc_vec3 *corners = PC_NEW(pc_vec3, count);
-    for (int t = 0; t < count; t++)
-        corners[t] = mesh->positions[mesh->triangles[t].corner[0]];
-    uint64_t *keys = pc_morton_keys(corners, count);
-    for (int i = 0; i < count; i++) {
-        uint32_t t = (uint32_t)keys[i], size; /* the bits of a positive float rise with it */
-        float area = pc_length(pc_triangle_normal(mesh->positions, mesh->triangles[t]));
-        memcpy(&size, &area, sizeof size);
-        keys[i] = (uint64_t)size << 32 | t;
-    }
-    for (int first = 0; first < count; first += NEIGHBOURHOOD)
-        qsort(&keys[first], (size_t)pc_min(NEIGHBOURHOOD, count - first), sizeof *keys, by_value);
-    int32_t *order = PC_NEW(int32_t, pc_padded(count));
-    for (int i = 0; i < pc_padded(count); i++)
-        order[i] = (int32_t)(uint32_t)keys[pc_min(i, count - 1)];
-    PC_FREE(corners, keys);
-    return order;
-}
-
 struct pc_mesh_level *pc_mesh_levels_prepare(struct pc_mesh_levels *levels)
 {
     struct pc_mesh_level *level = &levels->items[levels->current];
-    if (!level->order) {
+    if (!level->contour_mesh.mesh)
         pc_contour_mesh_init(&level->contour_mesh, &level->map.mesh, levels->cameras);
-        level->order = order_triangles(&level->map.base);
-    }
     if (!level->is_measured)
         pc_displacement_measure(&level->map);
     level->is_measured = true;

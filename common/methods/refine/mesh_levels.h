@@ -3,8 +3,8 @@
 #pragma once
 
 #include "mesh/coarsen.h"
-#include "methods/refine/displacement.h"
 #include "methods/refine/exposure.h"
+#include "methods/refine/triangle_batches.h"
 #include "render/contours.h"
 
 /* Level 0 is the subdivided mesh and the next is the given one. Each after that is coarsened. */
@@ -17,7 +17,7 @@ struct pc_mesh_level {
 
     /* Only once it has been solved on. */
     struct pc_contour_mesh contour_mesh;
-    int32_t *order; /* of the triangles, as methods/refine/consistency.h wants it */
+    struct pc_triangle_batches batches;
 
     /* Only for a coarsened one. */
     struct pc_coarsening coarsening;

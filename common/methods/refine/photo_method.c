@@ -101,19 +101,17 @@ void pc_photo_method_free(struct pc_photo_method *method)
 }
 
 static struct pc_photo_consistency consistency_at(struct pc_photo_method *method,
-                                                  const struct pc_mesh_level *stage, int level,
-                                                  float spacing)
+                                                  const struct pc_mesh_level *stage, int level)
 {
     int camera_count = method->views.cameras->count;
     method->scratch_size = (camera_count * PC_CONSISTENCY_VECTORS + 1) * PC_MAX_LANES;
     PC_RESERVE(method->scratch, pc_thread_count() * method->scratch_size);
     return (struct pc_photo_consistency){
         .map = &stage->map,
-        .order = stage->order,
+        .batches = &stage->batches,
         .view_count = camera_count,
         .views = method->views.items,
         .level = level,
-        .spacing = spacing,
         .noise = method->noise,
         .hessian_share = HESSIAN_SHARE,
         .slack = SLACK * (float)(1 << level),
@@ -132,9 +130,9 @@ static void sweep(struct pc_photo_method *method, float stride)
     struct pc_mesh_level *stage = pc_mesh_levels_prepare(&method->levels);
     struct pc_displacement_map *map = &stage->map;
     float radius = AGGREGATION_STRIDES * stride;
-    int level = pc_clamp((int)log2f(stride), 0, PC_PYRAMID_LEVELS - 1),
-        end = pc_padded(map->base.triangle_count);
-    struct pc_photo_consistency job = consistency_at(method, stage, level, radius * SWEEP_SPACING);
+    int level = pc_clamp((int)log2f(stride), 0, PC_PYRAMID_LEVELS - 1), end = stage->batches.count;
+    pc_batch_triangles(&stage->batches, map, method->views.seen_by, radius * SWEEP_SPACING);
+    struct pc_photo_consistency job = consistency_at(method, stage, level);
     job.noise = SWEEP_NOISE;
     job.stride = stride;
 #pragma omp parallel for schedule(dynamic)
@@ -185,12 +183,12 @@ static void match_contours(struct pc_photo_method *method, struct pc_mesh_level 
 
 /* Returns the mean step, in texels. */
 static float gauss_newton_step(struct pc_photo_method *method, struct pc_mesh_level *stage,
-                               struct steps steps, bool is_first)
+                               int level, bool is_first)
 {
     struct pc_displacement_map *map = &stage->map;
-    float texel = (float)(1 << steps.level);
-    struct pc_photo_consistency job = consistency_at(method, stage, steps.level, steps.spacing);
-    int end = pc_padded(map->base.triangle_count);
+    float texel = (float)(1 << level);
+    struct pc_photo_consistency job = consistency_at(method, stage, level);
+    int end = stage->batches.count;
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < end; first += RUN)
         PC_DISPATCH(pc_linearise_consistency)
@@ -198,7 +196,7 @@ static float gauss_newton_step(struct pc_photo_method *method, struct pc_mesh_le
      &method->scratch[pc_thread_index() * method->scratch_size], method->terms,
      method->triangle_colours);
     estimate_noise(method, map->base.triangle_count);
-    if (steps.level == 0 && method->params.shading > 0) {
+    if (level == 0 && method->params.shading > 0) {
         if (is_first) {
             pc_appearance_gather(&method->appearance, &map->mesh, method->triangle_colours);
             pc_estimate_shading(&method->shading, map, &method->appearance);
@@ -220,8 +218,10 @@ static void minimise(struct pc_photo_method *method, struct steps steps)
 {
     struct pc_mesh_level *stage = pc_mesh_levels_prepare(&method->levels);
     match_contours(method, stage);
+    pc_batch_triangles(&stage->batches, &stage->map, method->views.seen_by, steps.spacing);
     for (int step = 1; step <= MAX_STEPS; step++)
-        if (gauss_newton_step(method, stage, steps, step == 1) < CONVERGED && step >= MIN_STEPS)
+        if (gauss_newton_step(method, stage, steps.level, step == 1) < CONVERGED &&
+            step >= MIN_STEPS)
             break;
 }
 

@@ -30,7 +30,7 @@ void pc_photo_views_free(struct pc_photo_views *views)
         PC_FREE(views->items[c].weights, views->shifted[c]);
     }
     pc_visibilities_free(views->visibilities, count);
-    PC_FREE(views->items, views->gains);
+    PC_FREE(views->items, views->gains, views->seen_by);
 }
 
 void pc_photo_views_shift(struct pc_photo_views *views, const struct pc_vertex_shifts *shifts)
@@ -72,6 +72,14 @@ void pc_photo_views_update(struct pc_photo_views *views, const struct pc_displac
         struct pc_mesh exposed = pc_photo_view_mesh(views, c, &map->mesh);
         pc_find_visibility(&views->visibilities[c], &views->cameras->items[c], &exposed);
         update_weights(views, c, map);
+    }
+    int count = map->mesh.vertex_count;
+    pc_camera_bits *seen_by = PC_RESERVE(views->seen_by, count);
+    PC_ZERO(seen_by, count);
+    for (int c = 0; c < views->cameras->count; c++) {
+        const float *weights = views->items[c].weights;
+        for (int v = 0; v < count; v++)
+            seen_by[v] |= pc_camera_bit(c) & -(pc_camera_bits)(weights[v] > 0);
     }
 }
 

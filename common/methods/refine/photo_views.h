@@ -12,6 +12,7 @@ struct pc_photo_views {
     struct pc_photo_view *items;
     struct pc_vertex_visibility *visibilities;
     pc_vec3 *gains;
+    pc_camera_bits *seen_by;          /* for each vertex, the cameras that give it weight */
     pc_vec3 *shifted[PC_MAX_CAMERAS]; /* the positions of pc_photo_view_mesh */
 };
 
