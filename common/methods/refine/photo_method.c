@@ -35,7 +35,7 @@ static const struct pc_displacement_prior PRIOR = {.offset = 1e-4F, .stretch = 0
 static const float MASK_WEIGHT = 0.5F, EDGE_WEIGHT = 0.15F, MASK_SEARCH_RADIUS = 4;
 
 static const float RANGE = 0.035F;          /* of the root of the area: 5 cm on an adult */
-static const float LAST_STRIDE = 1.5F;      /* from there on, Gauss-Newton converges */
+static const float LAST_STRIDE = 1;         /* from there on, Gauss-Newton converges */
 static const float AGGREGATION_STRIDES = 5; /* the radius that a sweep aggregates over */
 static const float SWEEP_SPACING = 0.6F;    /* between its samples, in such radii */
 static const float SLACK = 0.5F;            /* texels */
@@ -57,7 +57,7 @@ static const float ROUGH_AREA = 100, FINE_AREA = 10;
 static const float HESSIAN_SHARE = 0.6F;
 
 /* A mean step in texels. Each is about a third of the last, so little is then left to gain. */
-static const float CONVERGED = 0.2F;
+static const float CONVERGED = 0.1F;
 
 /* Grey levels. A sweep is up to half a stride off, and so needs a wider scale. */
 static const float SWEEP_NOISE = 20, FIRST_NOISE = 10, MIN_NOISE = 1.5F, NOISE_FACTOR = 1.1F;
@@ -101,14 +101,14 @@ void pc_photo_method_free(struct pc_photo_method *method)
 }
 
 static struct pc_photo_consistency consistency_at(struct pc_photo_method *method,
-                                                  const struct pc_mesh_level *stage, int level)
+                                                  const struct pc_mesh_level *mesh_level, int level)
 {
     int camera_count = method->views.cameras->count;
     method->scratch_size = (camera_count * PC_CONSISTENCY_VECTORS + 1) * PC_MAX_LANES;
     PC_RESERVE(method->scratch, pc_thread_count() * method->scratch_size);
     return (struct pc_photo_consistency){
-        .map = &stage->map,
-        .batches = &stage->batches,
+        .map = &mesh_level->map,
+        .batches = &mesh_level->batches,
         .view_count = camera_count,
         .views = method->views.items,
         .level = level,
@@ -127,12 +127,13 @@ static struct pc_displacement_prior prior_of(const struct pc_photo_method *metho
 
 static void sweep(struct pc_photo_method *method, float stride)
 {
-    struct pc_mesh_level *stage = pc_mesh_levels_prepare(&method->levels);
-    struct pc_displacement_map *map = &stage->map;
+    struct pc_mesh_level *mesh_level = pc_mesh_levels_prepare(&method->levels);
+    struct pc_displacement_map *map = &mesh_level->map;
     float radius = AGGREGATION_STRIDES * stride;
-    int level = pc_clamp((int)log2f(stride), 0, PC_PYRAMID_LEVELS - 1), end = stage->batches.count;
-    pc_batch_triangles(&stage->batches, map, method->views.seen_by, radius * SWEEP_SPACING);
-    struct pc_photo_consistency job = consistency_at(method, stage, level);
+    pc_batch_triangles(&mesh_level->batches, map, method->views.seen_by, radius * SWEEP_SPACING);
+    int level = pc_clamp((int)log2f(stride), 0, PC_PYRAMID_LEVELS - 1),
+        end = mesh_level->batches.count;
+    struct pc_photo_consistency job = consistency_at(method, mesh_level, level);
     job.noise = SWEEP_NOISE;
     job.stride = stride;
 #pragma omp parallel for schedule(dynamic)
@@ -159,15 +160,15 @@ static void estimate_noise(struct pc_photo_method *method, int triangle_count)
         NOISE_FACTOR * sqrtf(pc_quantile(method->squared_residuals, count, 0.5F)), MIN_NOISE);
 }
 
-static void match_contours(struct pc_photo_method *method, struct pc_mesh_level *stage)
+static void match_contours(struct pc_photo_method *method, struct pc_mesh_level *mesh_level)
 {
     struct pc_photo_views *views = &method->views;
-    struct pc_displacement_map *map = &stage->map;
-    pc_contour_mesh_update(&stage->contour_mesh);
+    struct pc_displacement_map *map = &mesh_level->map;
+    pc_contour_mesh_update(&mesh_level->contour_mesh);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < views->cameras->count; c++) {
         struct pc_mesh mesh = pc_photo_view_mesh(views, c, &map->mesh);
-        struct pc_contour_mesh exposed = stage->contour_mesh;
+        struct pc_contour_mesh exposed = mesh_level->contour_mesh;
         exposed.mesh = &mesh;
         if (views->masks)
             pc_match_silhouette(&method->contours[c], &exposed, views->items[c].camera,
@@ -182,13 +183,13 @@ static void match_contours(struct pc_photo_method *method, struct pc_mesh_level 
 }
 
 /* Returns the mean step, in texels. */
-static float gauss_newton_step(struct pc_photo_method *method, struct pc_mesh_level *stage,
+static float gauss_newton_step(struct pc_photo_method *method, struct pc_mesh_level *mesh_level,
                                int level, bool is_first)
 {
-    struct pc_displacement_map *map = &stage->map;
+    struct pc_displacement_map *map = &mesh_level->map;
     float texel = (float)(1 << level);
-    struct pc_photo_consistency job = consistency_at(method, stage, level);
-    int end = stage->batches.count;
+    struct pc_photo_consistency job = consistency_at(method, mesh_level, level);
+    int end = mesh_level->batches.count;
 #pragma omp parallel for schedule(dynamic)
     for (int first = 0; first < end; first += RUN)
         PC_DISPATCH(pc_linearise_consistency)
@@ -216,11 +217,11 @@ static float gauss_newton_step(struct pc_photo_method *method, struct pc_mesh_le
 
 static void minimise(struct pc_photo_method *method, struct steps steps)
 {
-    struct pc_mesh_level *stage = pc_mesh_levels_prepare(&method->levels);
-    match_contours(method, stage);
-    pc_batch_triangles(&stage->batches, &stage->map, method->views.seen_by, steps.spacing);
+    struct pc_mesh_level *mesh_level = pc_mesh_levels_prepare(&method->levels);
+    pc_batch_triangles(&mesh_level->batches, &mesh_level->map, method->views.seen_by,
+                       steps.spacing);
     for (int step = 1; step <= MAX_STEPS; step++)
-        if (gauss_newton_step(method, stage, steps.level, step == 1) < CONVERGED &&
+        if (gauss_newton_step(method, mesh_level, steps.level, step == 1) < CONVERGED &&
             step >= MIN_STEPS)
             break;
 }
@@ -236,18 +237,25 @@ static void update_views(struct pc_photo_method *method)
     pc_photo_views_update(&method->views, &current_level(method)->map);
 }
 
+/* Before a run of steps, on a surface that has changed by more than they would move it. */
+static void update_views_and_contours(struct pc_photo_method *method)
+{
+    update_views(method);
+    match_contours(method, pc_mesh_levels_prepare(&method->levels));
+}
+
 static void correct_sliding(struct pc_photo_method *method, const struct pc_photo_frame *frame)
 {
     const struct pc_photo_views *views = &method->views;
     pc_mesh_levels_refine(&method->levels, 0); /* the reference's colours are on the given mesh */
-    update_views(method);
+    update_views_and_contours(method);
     minimise(method, BLURRED);
     struct pc_displacement_map *map = &current_level(method)->map;
     pc_blender_prepare(&method->blender, &map->mesh, frame->cameras, views->visibilities,
                        frame->pictures, frame->masks, views->gains);
     pc_correct_sliding(&method->sliding, map, frame->coarse, &method->blender, frame->reference,
                        method->params.sliding);
-    update_views(method);
+    update_views_and_contours(method);
 }
 
 /* A sweep resolves nothing smaller than the area that it aggregates over. */
@@ -267,13 +275,12 @@ static void start_by_sweeps(struct pc_photo_method *method, const struct pc_phot
     pc_photo_views_shift(&method->views, &current_level(method)->shifts);
     pc_photo_views_start(&method->views, frame->pictures, frame->masks, &current_level(method)->map,
                          range);
-    bool is_last = false;
-    for (int i = 1; !is_last; i++) {
-        sweep(method, stride);
+    sweep(method, stride);
+    for (int i = 1; i < MAX_SWEEPS && stride / 2 > LAST_STRIDE; i++) {
         stride /= 2;
-        is_last = i == MAX_SWEEPS || !(stride > LAST_STRIDE);
-        pc_mesh_levels_refine(levels, is_last ? ROUGH_AREA : area_for_sweep(stride));
+        pc_mesh_levels_refine(levels, area_for_sweep(stride));
         update_views(method);
+        sweep(method, stride);
     }
 }
 
@@ -285,16 +292,18 @@ const struct pc_displacement_map *pc_photo_refine(struct pc_photo_method *method
     struct pc_mesh_levels *levels = &method->levels;
     start_by_sweeps(method, frame);
     method->noise = FIRST_NOISE;
+    pc_mesh_levels_refine(levels, ROUGH_AREA);
+    update_views_and_contours(method);
     minimise(method, BLURRED);
     if (method->params.sliding > 0)
         correct_sliding(method, frame);
     minimise(method, SPARSE);
     pc_mesh_levels_refine(levels, FINE_AREA);
-    update_views(method);
+    update_views_and_contours(method);
     minimise(method, SHARP);
     if (frame->stencil->levels > 0) {
         pc_mesh_levels_subdivide(levels);
-        update_views(method);
+        update_views_and_contours(method);
         minimise(method, SHARP);
     }
     pc_displacement_average_hessians(&current_level(method)->map);
