@@ -5,6 +5,7 @@
 #include <limits.h>
 
 #include "base/memory.h"
+#include "math/float4.h"
 
 enum { SWEEPS = 4, UNREACHED = INT_MAX };
 
@@ -46,18 +47,17 @@ static int close_holes(struct pc_filler *filler, int count, pc_vec3 *values)
     int *ring = filler->ring;
     for (int next = 0; next < count; next++) {
         int v = filler->queue[next];
-        pc_vec3 sum = {0};
-        float total = 0;
-        for (int i = filler->start[v]; i < filler->start[v + 1]; i++) {
-            int other = filler->others[i], is_new = ring[other] == UNREACHED;
-            float weight = (float)(ring[other] < ring[v]); /* a branch would be a toss-up */
-            sum = pc_add_scaled(sum, values[other], weight);
-            total += weight;
-            ring[other] = pc_min(ring[other], ring[v] + 1);
-            filler->queue[count] = other;
-            count += is_new;
+        pc_float4 sum = {0}; /* and last the count */
+        for (int i = filler->start[v], own = ring[v]; i < filler->start[v + 1]; i++) {
+            int other = filler->others[i];
+            pc_float4 value = {values[other].x, values[other].y, values[other].z, 1};
+            sum += value * (float)((unsigned)(ring[other] - own) >> 31); /* 1 for an earlier ring */
+            if (ring[other] == UNREACHED) {
+                ring[other] = own + 1;
+                filler->queue[count++] = other;
+            }
         }
-        values[v] = pc_scale(sum, 1 / total);
+        values[v] = pc_vec3_of(sum / sum[3]);
     }
     return count;
 }
@@ -66,7 +66,7 @@ void pc_mesh_fill(struct pc_filler *filler, const struct pc_mesh *mesh, const fl
                   pc_vec3 fallback, pc_vec3 *values)
 {
     int *ring = PC_RESERVE(filler->ring, mesh->vertex_count);
-    int *queue = PC_RESERVE(filler->queue, mesh->vertex_count + 1);
+    int *queue = PC_RESERVE(filler->queue, mesh->vertex_count);
     for (int v = 0; v < mesh->vertex_count; v++) {
         ring[v] = weights[v] > 0 ? 0 : UNREACHED;
         if (ring[v])
