@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "base/machine.h"
+#include "base/memory.h"
 #include "io/camera/calibration.h"
 #include "io/camera/keypoint_stream.h"
 #include "io/file/name_pattern.h"
@@ -61,9 +63,45 @@ static void report_warnings(const struct pc_sink *sink, struct pc_error *err)
     pc_warnings_report_on(&warnings, sink->tool, is_named ? name : NULL, err);
 }
 
+static bool await_mesh(struct pc_sink *sink, struct pc_error *err)
+{
+    pc_async_wait(&sink->task);
+    return pc_merge_error(err, &sink->task_err);
+}
+
+static void finish_mesh(void *context)
+{
+    struct pc_sink *sink = context;
+    sink->tracker->finish(sink->tracker, sink->positions);
+    pc_write_mesh(sink->meshes, &sink->mesh, &sink->task_err);
+}
+
+static void write_mesh(struct pc_sink *sink, const struct pc_estimate *estimate,
+                       struct pc_error *err)
+{
+    if (!await_mesh(sink, err))
+        return;
+    struct pc_mesh *mesh = &sink->mesh;
+    *mesh = *sink->tracker->template;
+    mesh->frame = sink->tracker->last_frame;
+    mesh->positions = (pc_vec3 *)estimate->positions;
+    mesh->has_normals = false;
+    if (!estimate->is_unfinished) {
+        pc_write_mesh(sink->meshes, mesh, err);
+        return;
+    }
+    mesh->positions = PC_RESERVE(sink->positions, mesh->vertex_count);
+    PC_COPY(mesh->positions, estimate->positions, mesh->vertex_count);
+    if (pc_thread_count() > 1)
+        pc_async_start(&sink->task, pc_thread_count() / 2, finish_mesh, sink);
+    else
+        finish_mesh(sink);
+}
+
 static bool close_chunk(struct pc_sink *sink, struct pc_error *err)
 {
     char name[PATH_MAX];
+    await_mesh(sink, err);
     if (sink->paths.cameras && !pc_failed(err))
         write_cameras(sink, err);
     sink->paths.cameras = NULL;
@@ -89,13 +127,8 @@ bool pc_sink_write(struct pc_sink *sink, const struct pc_estimate *estimate, str
 {
     const struct pc_tracker *tracker = sink->tracker;
     int frame = tracker->last_frame;
-    if (sink->meshes) {
-        struct pc_mesh mesh = *tracker->template;
-        mesh.frame = frame;
-        mesh.positions = (pc_vec3 *)estimate->positions;
-        mesh.has_normals = false;
-        pc_write_mesh(sink->meshes, &mesh, err);
-    }
+    if (sink->meshes)
+        write_mesh(sink, estimate, err);
     if (sink->poses && !pc_failed(err)) {
         pc_forward_kinematics(&sink->kinematics, tracker->body, estimate->pose);
         pc_write_pose(sink->poses, tracker->body, frame, sink->kinematics.bones,
@@ -112,6 +145,8 @@ bool pc_sink_write(struct pc_sink *sink, const struct pc_estimate *estimate, str
 
 bool pc_sink_close(struct pc_sink *sink, struct pc_error *err)
 {
+    pc_async_free(&sink->task);
+    free(sink->positions);
     pc_kinematics_free(&sink->kinematics);
     return close_chunk(sink, err);
 }

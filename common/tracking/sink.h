@@ -1,6 +1,7 @@
 /* Writes a tracker's estimates and checkpoint, either once or for each chunk. */
 #pragma once
 
+#include "base/async.h"
 #include "io/image/image_sink.h"
 #include "tracking/schedule.h"
 #include "tracking/source.h"
@@ -23,6 +24,12 @@ struct pc_sink {
     struct pc_image_sink *masks;
     int first_frame; /* of the chunk, which it names */
     struct pc_kinematics kinematics;
+
+    /* A mesh that is being finished and written, while the tracker goes on. */
+    struct pc_async_task task;
+    struct pc_mesh mesh;
+    pc_vec3 *positions;
+    struct pc_error task_err;
 };
 
 /* Close it even on failure. */

@@ -13,6 +13,7 @@ struct pc_estimate {
     const pc_vec3 *positions;        /* of the template's vertices, if there is one */
     const struct pc_keypoints *keypoints; /* for each view, from a detector */
     const struct pc_image_set *masks;
+    bool is_unfinished; /* the positions are yet to go through the tracker's `finish` */
 };
 
 /* How a frame relates to those before it. */
@@ -30,6 +31,10 @@ struct pc_tracker {
     /* Puts the subject there for the next step, as after a repair. No confidences are given, and a
      * tracker with a body may get no positions. */
     void (*restart)(struct pc_tracker *tracker, const struct pc_estimate *start);
+
+    /* Work on a copy of an estimate's positions that no step depends on, and so may run beside the
+     * next. May be NULL. */
+    void (*finish)(struct pc_tracker *tracker, pc_vec3 *positions);
 
     /* Rebuilds what derives from a checkpoint that has been loaded. May be NULL. */
     void (*resume)(struct pc_tracker *tracker);

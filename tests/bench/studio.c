@@ -25,8 +25,10 @@ int main(void)
     struct pc_estimate estimate;
     pc_mesh_copy(&result, &subject);
     while (bench_row(&bench, "track, a frame"))
-        if (pc_tracker_step(tracker, &frame, &estimate, &err))
+        if (pc_tracker_step(tracker, &frame, &estimate, &err)) {
             PC_COPY(result.positions, estimate.positions, result.vertex_count);
+            tracker->finish(tracker, result.positions);
+        }
 
     struct pc_fitter *fitter = pc_fitter_new(&cameras, pc_fit_defaults());
     while (bench_row(&bench, "fit, a frame")) {

@@ -132,7 +132,7 @@ struct pc_icp_tracker {
     bool coloured;
     pc_vec3 *target_normals;        /* for a scan that has none */
     pc_vec3 *positions;             /* of the template's vertices */
-    struct pc_untangler *untangler; /* NULL for the paper's method, or a rough pass */
+    struct pc_untangler *untangler; /* made when first wanted */
 };
 
 struct pc_icp_params pc_icp_defaults(enum pc_method method)
@@ -554,9 +554,17 @@ static bool step(struct pc_tracker *base, const struct pc_frame *frame,
         learn_colours(tracker, frame->interval);
     pc_patch_blend_positions(&tracker->vertex_blend, &tracker->patches, tracker->poses,
                              tracker->template.positions, tracker->positions);
-    if (tracker->untangler)
-        pc_untangle(tracker->untangler, NULL, tracker->positions);
+    estimate->is_unfinished =
+        tracker->params.method != PC_METHOD_PAPER && !tracker->params.is_rough;
     return true;
+}
+
+static void untangle(struct pc_tracker *base, pc_vec3 *positions)
+{
+    struct pc_icp_tracker *tracker = (struct pc_icp_tracker *)base;
+    if (!tracker->untangler)
+        tracker->untangler = pc_untangler_of_template(&tracker->template);
+    pc_untangle(tracker->untangler, NULL, positions);
 }
 
 /* The frame of a restart is not tracked, but taken as it is given. */
@@ -606,6 +614,7 @@ struct pc_tracker *pc_icp_tracker_new(const struct pc_mesh *template, const char
     struct pc_icp_tracker *tracker = PC_NEW(struct pc_icp_tracker, 1);
     tracker->base = (struct pc_tracker){.step = step,
                                         .restart = restart,
+                                        .finish = untangle,
                                         .take_warnings = take_warnings,
                                         .free = free_tracker,
                                         .template = &tracker->template,
@@ -636,8 +645,6 @@ struct pc_tracker *pc_icp_tracker_new(const struct pc_mesh *template, const char
     }
 
     int count = patches->count;
-    if (params.method != PC_METHOD_PAPER && !params.is_rough)
-        tracker->untangler = pc_untangler_of_template(&tracker->template);
     tracker->matcher = pc_matcher_new(count);
     tracker->predicted = PC_NEW(struct pc_patch_pose, count);
     tracker->poses = PC_NEW(struct pc_patch_pose, count);
