@@ -106,7 +106,7 @@ worst() { figure hausdorff --frames "$1" truth "$2"; }
     [[ $(cut -f 2 few.tsv | sort -u | grep -c '^cam[0-9]') == 4 ]]
     starts studio 'colour split' UNTIL=track EXPORT=none DETECT=off
     [[ ! -e out/work/people ]]
-    starts studio 'split track' UNTIL=track EXPORT=none METHOD=paper
+    starts studio 'hull split track' UNTIL=track EXPORT=none METHOD=paper
 }
 
 @test "studio is guided by a take's own keypoints, with no network" {

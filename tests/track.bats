@@ -41,6 +41,18 @@ tracks() { follows "$1" "$2" "${4:-0-15}" "$TAKE/truth/mesh" 0 "$3"; }
         $column["pieces"] > 1 && $column["closed"] == "yes" { sound++ } END { exit sound != 16 }'
 }
 
+@test "coarse hulls track as well, but the origin and a small subject stay fine" {
+    hull --input "$TAKE/masks.tif" --voxel 0.012 --output fine.ply
+    hull --input "$TAKE/masks.tif" --voxel 0.012 --coarse --origin 2 --output coarse.ply
+    below "$(stat -c %s coarse.ply)" "0.5 * $(stat -c %s fine.ply)"
+    track --input coarse.ply | tracks surface 0.005 -
+    pc-split --input fine.ply --frames 2 'fine%d.ply'
+    pc-split --input coarse.ply --frames 2 'coarse%d.ply'
+    cmp fine2.ply coarse2.ply
+    hull --input "$TAKE/masks.tif" --voxel 0.03 --frames 0 --output small.ply
+    hull --input "$TAKE/masks.tif" --voxel 0.03 --frames 0 --coarse | cmp - small.ply
+}
+
 @test "hull, track and fit give the same bytes everywhere" {
     same_everywhere hull --input "$TAKE/masks.tif" --frames 0-1
     same_everywhere track --input "$TAKE/hull.ply" --frames 0-2
@@ -87,6 +99,16 @@ tracks() { follows "$1" "$2" "${4:-0-15}" "$TAKE/truth/mesh" 0 "$3"; }
     track --input jump --method paper | pc-split 'paper/%d.ply'
     tracks hausdorff 0.05 default 7
     below 0.2 "$(error hausdorff paper 7)"
+}
+
+@test "a subject that has stood still is followed when it leaps, whole or in chunks" {
+    pc-split --input "$TAKE/hull.ply" 'hull/%d.ply'
+    mkdir input
+    for frame in {0..6}; do cp hull/0.ply "input/$frame.ply"; done
+    cp hull/7.ply input/7.ply
+    track --input input --output whole.ply
+    tracks hausdorff 0.05 whole.ply 7
+    { track --input input --frames 0-5 --save state && track --input input --frames 6- --resume state; } | cmp - whole.ply
 }
 
 @test "a piece that vanishes stays where it was last seen" {

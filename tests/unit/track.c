@@ -133,9 +133,8 @@ static double share_left_by_a_step(struct scene *scene, struct pc_patch_solver *
 
 /* A ball moves, and is then shown a tube along its path, which does not tell how far it went.
  * Returns how far its centre goes on, as a share of that first move. */
-static float share_carried_on(enum pc_method method, float momentum, float interval)
+static float share_of_move(enum pc_method method, float momentum, float interval, float move)
 {
-    const float move = 0.05F;
     struct pc_mesh template = make_sphere(0.2F, 40),
                    tube = make_ellipsoid((pc_vec3){0.2F, 1, 0.2F}, 100), moved = {0};
     pc_mesh_copy(&moved, &template);
@@ -165,6 +164,16 @@ static float share_carried_on(enum pc_method method, float momentum, float inter
     pc_mesh_free(&tube);
     pc_mesh_free(&moved);
     return (centres[2] - centres[1]) / (centres[1] - centres[0]);
+}
+
+/* The tube's surfels draw the ball a little way towards them, so several moves are averaged. */
+static float share_carried_on(enum pc_method method, float momentum, float interval)
+{
+    enum { MOVES = 4 };
+    float sum = 0;
+    for (int i = 0; i < MOVES; i++)
+        sum += share_of_move(method, momentum, interval, 0.04F + 0.008F * (float)i);
+    return sum / MOVES;
 }
 
 /* Four frames' time takes the momentum to its fourth power, but not in the paper's method. */

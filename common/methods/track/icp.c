@@ -29,7 +29,7 @@
  * - Rigidity is reweighted (IRLS) to grow as the root of the angle between two patches.
  * - The prediction has a damped velocity, and sigma and the stiffness are annealed from FIRST_ to
  *   LAST_, on coarse surfels and then on fine ones. While the subject is about still, annealing
- *   would only leave the solution and come back to it, so the last round alone is run. */
+ *   would only leave the solution and come back to it, so only its last round is repeated. */
 #include "methods/track/icp.h"
 
 #include "base/memory.h"
@@ -93,7 +93,7 @@ static const float CONVERGED_STEP = 0.12F;
 static const float MOST_ROUND_FACTOR = 4; /* what has not converged by then is oscillating */
 enum { APPROACH_ROUNDS = 10, ANNEALING_ROUNDS = 5, COARSE_ROUNDS = 2 };
 
-/* A subject is about still if its patches are predicted to move less than this on average, and none
+/* A subject is about still if its patches move less than this on average, and none
  * by a sigma; if so many rounds end in such a step; and if since it was last annealed, no patch has
  * gained or lost so much of the scan, nor the outliers. Those two are in squared radii. */
 static const float STILL_MOVE = 0.02F, SETTLED_STEP = 0.06F, PATCH_CHANGE = 1, OUTLIER_CHANGE = 3;
@@ -218,7 +218,8 @@ static struct pc_surfel_model *pose_model(struct pc_icp_tracker *tracker, int le
 }
 
 /* One round of EM. Returns how far the patches moved, in radii, and re-estimates *sigma. */
-static float iterate(struct pc_icp_tracker *tracker, int level, float *sigma, float stiffness)
+static float iterate(struct pc_icp_tracker *tracker, int level, float *sigma, float stiffness,
+                     bool is_steady)
 {
     const struct pc_icp_params *params = &tracker->params;
     bool paper = params->method == PC_METHOD_PAPER;
@@ -238,7 +239,7 @@ static float iterate(struct pc_icp_tracker *tracker, int level, float *sigma, fl
                         : tracker->coloured ? COLOURED_POINT_WEIGHT
                                             : POINT_WEIGHT,
         .prior_weight = PRIOR_WEIGHT,
-        .steadiness = tracker->coloured && !paper && level == FINE ? STEADINESS : 0,
+        .steadiness = tracker->coloured && is_steady ? STEADINESS : 0,
         .jointed = !paper,
         .colours = tracker->coloured && !paper ? &tracker->colour_terms[level] : NULL,
         .colour_length = params->colour * CONSTANCY_LENGTH * radius,
@@ -266,7 +267,7 @@ static void iterate_as_published(struct pc_icp_tracker *tracker)
     float sigma = FIRST_SIGMA, moved = INFINITY;
     for (int round = 0; round < PAPER_ROUNDS && moved > PAPER_CONVERGED_STEP; round++) {
         sigma = pc_maxf(sigma, PAPER_LEAST_SIGMA);
-        moved = iterate(tracker, FINE, &sigma, PAPER_STIFFNESS * sigma * sigma);
+        moved = iterate(tracker, FINE, &sigma, PAPER_STIFFNESS * sigma * sigma, false);
     }
 }
 
@@ -279,7 +280,7 @@ static void approach(struct pc_icp_tracker *tracker, float interval)
     float moved = 0;
     for (int round = 0; round < rounds; round++) {
         float sigma = FIRST_SIGMA, before = moved;
-        moved = iterate(tracker, COARSE, &sigma, FIRST_STIFFNESS);
+        moved = iterate(tracker, COARSE, &sigma, FIRST_STIFFNESS, false);
         if (moved <= CONVERGED_STEP || moved * moved < CONVERGED_STEP * before)
             break;
     }
@@ -314,7 +315,7 @@ static void anneal(struct pc_icp_tracker *tracker)
         int level = round <= COARSE_ROUNDS ? COARSE : FINE;
         sigma = pc_maxf(round > 1 ? sigma : 0, FIRST_SIGMA * powf(LAST_SIGMA / FIRST_SIGMA, along));
         iterate(tracker, level, &sigma,
-                FIRST_STIFFNESS * powf(LAST_STIFFNESS / FIRST_STIFFNESS, along));
+                FIRST_STIFFNESS * powf(LAST_STIFFNESS / FIRST_STIFFNESS, along), level == FINE);
         if (round == COARSE_ROUNDS &&
             pc_recover_pieces(&tracker->recovery, &tracker->patches, &tracker->models[COARSE],
                               &tracker->targets[COARSE], tracker->poses))
@@ -341,11 +342,11 @@ static void solve(struct pc_icp_tracker *tracker, float interval)
         outlier_area(&tracker->targets[finest_level(tracker)]);
 }
 
-static bool is_predicted_still(const struct pc_icp_tracker *tracker)
+static bool is_still(const struct pc_icp_tracker *tracker)
 {
     float sum = 0, most = 0, radius = tracker->patches.radius;
     for (int k = 0; k < tracker->patches.count; k++) {
-        float move = pc_distance(tracker->predicted[k].centre, tracker->previous_poses[k].centre);
+        float move = pc_distance(tracker->poses[k].centre, tracker->previous_poses[k].centre);
         sum += move;
         most = pc_maxf(most, move);
     }
@@ -365,17 +366,17 @@ static bool has_scan_changed(const struct pc_icp_tracker *tracker)
                  before[tracker->patches.count]) > OUTLIER_CHANGE * unit;
 }
 
-/* False, with the poses as they were predicted, unless the subject is about still. */
+/* False, with the poses as they were predicted, unless the subject is about still. The first round
+ * is not steadied, or it would hide a motion that only colour shows. */
 static bool settle(struct pc_icp_tracker *tracker)
 {
-    if (!is_predicted_still(tracker))
-        return false;
-    for (int round = 0; round < SETTLING_ROUNDS; round++) {
-        float sigma = LAST_SIGMA,
-              moved = iterate(tracker, finest_level(tracker), &sigma, LAST_STIFFNESS);
+    int level = finest_level(tracker);
+    for (int round = 0; round < SETTLING_ROUNDS && is_still(tracker); round++) {
+        float sigma = LAST_SIGMA;
+        float moved = iterate(tracker, level, &sigma, LAST_STIFFNESS, round > 0 && level == FINE);
         if (has_scan_changed(tracker))
             break;
-        if (moved < SETTLED_STEP) {
+        if (moved < SETTLED_STEP && (round > 0 || !tracker->coloured)) {
             hold_unseen_pieces(tracker);
             return true;
         }
