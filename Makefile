@@ -223,6 +223,7 @@ bench: all $(BENCHES) $(BUILD)/bench/span.so
 	@echo; tests/bench/kernels.sh $(BUILD)
 	@echo; tests/bench/recipes.sh $(BUILD) $${TAKES:+"$$TAKES"/*/}
 	@echo; tests/bench/scaling.sh $(BUILD)/bench && echo "plotted in $(BUILD)/bench/scaling.svg"
+	@echo; tests/bench/memory.sh
 	@$(if $(LARGE),echo; tests/bench/large.sh)
 
 # Runs libFuzzer on every parser, or on those of TARGETS, for FUZZ_SECONDS each.
