@@ -15,7 +15,7 @@ static void check_logarithm(void)
 
 /* Four discs: two overlap, one lies behind both, and one is cut by the picture's corner. */
 enum { DISCS = 4, WIDE = 40, HIGH = 32, BINS = 3 };
-static const float likelihoods[DISCS][BINS] = {
+static const float likelihoods[DISCS][PC_BINS] = {
     {2, 0.3F, 0.1F}, {0.2F, 1.5F, 0.4F}, {0.1F, 0.5F, 3}, {1, 2, 0.2F}};
 static const struct pc_disc discs[DISCS] = {
     {0, 14.3F, 15.1F, 6, 0.7F, .depth = 3, .likelihoods = likelihoods[0]},
@@ -102,6 +102,53 @@ static void check_splats(void)
     CHECK(splats.energy == 0 && pc_length(splats.discs[0].gradient) == 0);
     pc_splats_free(&splats);
     pc_cells_free(&cells);
+}
+
+/* Against the picture's own conversion, however the planes are turned and cells split their chroma.
+ */
+static void check_planar_cells(void)
+{
+    enum { WIDTH = 94, HEIGHT = 122 };
+    static uint8_t planes[3][HEIGHT + 1][WIDTH];
+    for (int i = 0; i < 3 * HEIGHT * WIDTH; i++)
+        planes[i % 3][i / 3 / WIDTH][i / 3 % WIDTH] =
+            (uint8_t)pc_clampf(128 + 20 * pc_normal(2, i), 90, 166);
+    struct pc_decoded_picture decoded = {.yuv = {.planes = {*planes[0], *planes[1], *planes[2]},
+                                                 .strides = {WIDTH, WIDTH, WIDTH},
+                                                 .depth = 8,
+                                                 .rgb_from_yuv = {{0.004F, 0, 0.006F},
+                                                                  {0.004F, -0.001F, -0.002F},
+                                                                  {0.004F, 0.007F, 0}},
+                                                 .zero = {0, 128, 128}},
+                                         .width = WIDTH,
+                                         .height = HEIGHT};
+    for (int trial = 0; trial < 8 * 2 * 9; trial++) {
+        decoded.turn = trial % 8;
+        decoded.yuv.x_shift = decoded.yuv.y_shift = trial / 8 % 2;
+        bool is_transposed = decoded.turn & PC_TRANSPOSE;
+        struct pc_image picture = {.kind = PC_RGB,
+                                   .full_width = is_transposed ? HEIGHT : WIDTH,
+                                   .full_height = is_transposed ? WIDTH : HEIGHT,
+                                   .decoded = &decoded},
+                        rgb = {0};
+        pc_picture_part(&picture, pc_picture_extent(&picture), &rgb);
+        struct pc_cells cells[2];
+        for (int i = 0; i < 2; i++) {
+            pc_cells_init(&cells[i], picture.full_width, picture.full_height, 1 + trial / 16);
+            struct pc_window tiles = {1, 1, cells[i].tiles_wide - 1, cells[i].tiles_high - 1};
+            pc_cells_fill(&cells[i], tiles, i ? &rgb : &picture, NULL);
+        }
+        float worst = 0;
+        for (int i = 0; i < cells->count; i++)
+            worst =
+                pc_maxf(worst, pc_distance(pc_cell_rgb(&cells[0], i), pc_cell_rgb(&cells[1], i)));
+        CHECK(cells->rgb[0][cells->count - 1] > 0);
+        CHECK_NEAR(worst, 0,
+                   decoded.yuv.x_shift ? 4.2 : 0.9); /* pixels are truncated, or rounded */
+        pc_cells_free(&cells[0]);
+        pc_cells_free(&cells[1]);
+        pc_image_free(&rgb);
+    }
 }
 
 /* Gives an energy of the mannequin as posed, and adds it to its equations. */
@@ -356,11 +403,34 @@ static void check_moving_camera(struct mannequin *mannequin, float *pose)
     pc_region_term_set_frame(region, &mannequin->frame, true);
 }
 
+/* Cells that are read only once the spheres reach them are as good as any, and every other cell
+ * gives a blurred edge about the energy that all do. */
+static void check_partial_reading(struct mannequin *mannequin, float *pose)
+{
+    const struct pc_skeleton *body = &mannequin->body;
+    struct pc_region_term *region = &mannequin->objective.region;
+    struct pc_region_view *view = region->views;
+    double whole = evaluate(mannequin, region_energy, body->start);
+    struct pc_window needed = view->splats.tiles;
+    PC_COPY(pose, body->start, body->dof_count);
+    pose[1] += 0.9F;
+    mannequin_pose(mannequin, pose);
+    PC_ZERO(view->background.inverse_likelihood, view->cells.count);
+    pc_region_term_set_frame(region, &mannequin->frame, false);
+    CHECK(pc_window_overlap(view->loaded, needed).height < needed.height);
+    CHECK_NEAR(evaluate(mannequin, region_energy, body->start) / whole, 1, 1e-3);
+
+    pc_region_term_splat(region, 0, 2 * PC_SHARPEST_EDGE * region->size);
+    CHECK(view->stride == 2);
+    CHECK_NEAR(pc_region_term_gather(region) / whole, 1, 0.03);
+}
+
 int main(void)
 {
     pc_use_threads(1);
     check_logarithm();
     check_splats();
+    check_planar_cells();
 
     struct mannequin mannequin;
     mannequin_make(&mannequin);
@@ -371,6 +441,7 @@ int main(void)
     check_photometric_term(&mannequin, pose);
     check_collisions(&mannequin, pose);
     check_keypoint_term(&mannequin, pose);
+    check_partial_reading(&mannequin, pose);
     check_moving_camera(&mannequin, pose);
     check_frame_rates(&mannequin);
     check_prior(&mannequin, pose);

@@ -2,7 +2,8 @@
  *
  * Each cell has a mixture of two Gaussians over its colour, weighted by the share of the time that
  * each has held. The remaining weight, which is all of it where the cell has never been seen, goes
- * to a histogram of the neighbourhood, kept for each block of tiles.
+ * to a histogram of the neighbourhood, kept for each block of tiles. A mixture counts only the
+ * frames in which its cell was read.
  *
  * If the camera moves, the mixtures go with the background from cell to cell. Each remembers how
  * far it is from its cell's middle, so that nothing is blurred and no rounding adds up. */

@@ -4,14 +4,14 @@
 
 void pc_cells_init(struct pc_cells *cells, int width, int height, int side)
 {
-    cells->side = side;
+    *cells = (struct pc_cells){.side = side};
     cells->tiles_wide = width / side / PC_TILE_SIDE;
     cells->tiles_high = height / side / PC_TILE_SIDE;
     cells->count = cells->tiles_wide * cells->tiles_high * PC_TILE;
     for (int channel = 0; channel < 3; channel++)
         cells->rgb[channel] = PC_NEW(float, cells->count);
     cells->subject = PC_NEW(float, cells->count);
-    cells->sums = PC_NEW(uint16_t, 3 * pc_max(width, height) + 1);
+    cells->sums = PC_NEW(uint16_t, 3 * pc_max(width, height) + 4);
 }
 
 void pc_cells_free(struct pc_cells *cells)
@@ -20,17 +20,16 @@ void pc_cells_free(struct pc_cells *cells)
     pc_image_free(&cells->part);
 }
 
-static void average(struct pc_cells *cells, const struct pc_image *picture, struct pc_window pixels)
+/* Only the cells that lie wholly in the picture's extent. */
+static void average_rgb(struct pc_cells *cells, const struct pc_image *picture,
+                        struct pc_window pixels)
 {
+    pixels = pc_window_overlap(pixels, pc_picture_extent(picture));
     int side = cells->side;
     int left = (pixels.left + side - 1) / side, top = (pixels.top + side - 1) / side;
     struct pc_window window = {left, top, (pixels.left + pixels.width) / side - left,
                                (pixels.top + pixels.height) / side - top};
-    if (window.width <= 0 || window.height <= 0)
-        return;
-    if (pc_has_plain_planes(picture))
-        PC_DISPATCH(pc_planar_cells_kernel)(cells, picture, window);
-    else
+    if (window.width > 0 && window.height > 0)
         PC_DISPATCH(pc_cells_kernel)(cells, pc_picture_part(picture, pixels, &cells->part), window);
 }
 
@@ -48,7 +47,12 @@ void pc_cells_fill(struct pc_cells *cells, struct pc_window tiles, const struct 
                    const struct pc_image *mask)
 {
     struct pc_window pixels = pc_window_times(tiles, PC_TILE_SIDE * cells->side);
-    average(cells, picture, pc_window_overlap(pixels, pc_picture_extent(picture)));
+    if (!tiles.width)
+        return;
+    if (pc_has_plain_planes(picture))
+        PC_DISPATCH(pc_planar_cells_kernel)(cells, picture, tiles);
+    else
+        average_rgb(cells, picture, pixels);
     for (int row = 0; row < tiles.height; row++) {
         struct pc_cell_run run = pc_row_of_tiles(cells->tiles_wide, tiles, row);
         for (int cell = run.first; cell < run.end; cell++)

@@ -88,8 +88,8 @@ static inline pc_vec3 pc_rgb_of_log_ycc(pc_vec3 colour)
         (pc_vec3){lifted - PC_LOG_YCC_DARK, colour.y * lifted, colour.z * lifted});
 }
 
-/* Each fills a window of cells. The second is for planes of 8 bits that need no tone mapping. */
+/* The first fills a window of cells from RGB, and the second one of tiles from plain planes. */
 PC_DECLARE_KERNEL(pc_cells_kernel, struct pc_cells *cells, const struct pc_image *picture,
                   struct pc_window window);
 PC_DECLARE_KERNEL(pc_planar_cells_kernel, struct pc_cells *cells, const struct pc_image *picture,
-                  struct pc_window window);
+                  struct pc_window tiles);

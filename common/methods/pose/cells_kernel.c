@@ -1,5 +1,6 @@
 /* A row of cells is summed down each column of bytes, and then across. Reading the picture from
  * memory takes most of the time. */
+#include "base/memory.h"
 #include "math/float4.h"
 #include "methods/pose/cells.h"
 
@@ -43,40 +44,79 @@ void PC_KERNEL(pc_cells_kernel)(struct pc_cells *cells, const struct pc_image *p
     }
 }
 
-/* A cell's sums of Y, U and V, from those of its columns. */
-static pc_vec3 sum_across(uint16_t *const columns[3], int first, int side, int x_shift)
+/* Over each `side` pixels from `first` on, of which each 2^shift share a column. */
+static PC_INLINE void sum_runs(const uint16_t *columns, int first, int side, int shift,
+                               const int *places, int count, float *restrict sums)
 {
-    int y = 0, u = 0, v = 0;
-    for (int x = first; x < first + side; x++) {
-        y += columns[0][x];
-        u += columns[1][x >> x_shift];
-        v += columns[2][x >> x_shift];
+    for (int i = 0, x = first; i < count; i++, x += side) {
+        const uint16_t *own = columns + (x >> shift);
+        int sum = 0;
+        for (int k = 0; k < side >> shift; k++)
+            sum += own[k];
+        if (shift) /* an odd start or an odd side shares a column with the next cell */
+            sum = 2 * sum - (x & 1) * own[0] + ((x & 1) + (side & 1)) * own[side >> 1];
+        sums[places[i]] = (float)sum;
     }
-    return (pc_vec3){(float)y, (float)u, (float)v};
 }
 
-/* The cell of a window that is so many along and down it as the planes lie. */
-static int turned_cell(const struct pc_cells *cells, struct pc_window window, enum pc_turn turn,
-                       int along, int down)
+/* The usual sides are constants, so that their loops are unrolled. */
+static void sum_across(const uint16_t *columns, int first, int side, int shift, const int *places,
+                       int count, float *sums)
 {
-    int x = turn & PC_TRANSPOSE ? down : along, y = turn & PC_TRANSPOSE ? along : down;
-    return pc_cell_index(cells, window.left + (turn & PC_FLIP_X ? window.width - 1 - x : x),
-                         window.top + (turn & PC_FLIP_Y ? window.height - 1 - y : y));
+    enum { LARGEST_USUAL = 8 };
+#pragma GCC unroll 8
+    for (int usual = 1; usual <= LARGEST_USUAL; usual++)
+        if (side == usual && shift)
+            sum_runs(columns, first, usual, 1, places, count, sums);
+        else if (side == usual)
+            sum_runs(columns, first, usual, 0, places, count, sums);
+    if (side > LARGEST_USUAL)
+        sum_runs(columns, first, side, shift, places, count, sums);
+}
+
+/* What a step of so many cells along the planes' rows, or down their columns, adds to an index. */
+static int index_part(const struct pc_cells *cells, struct pc_window window, enum pc_turn turn,
+                      bool is_along, int step)
+{
+    if (is_along != ((turn & PC_TRANSPOSE) != 0))
+        return pc_cell_index(cells,
+                             window.left + (turn & PC_FLIP_X ? window.width - 1 - step : step), 0);
+    return pc_cell_index(cells, 0,
+                         window.top + (turn & PC_FLIP_Y ? window.height - 1 - step : step));
+}
+
+static void convert_sums(struct pc_cells *cells, const struct pc_yuv_planes *yuv,
+                         struct pc_cell_run run)
+{
+    const pc_mat3 matrix = yuv->rgb_from_yuv;
+    const pc_vec3 rows[] = {matrix.x, matrix.y, matrix.z};
+    const float share = 1 / pc_square((float)cells->side);
+    for (int cell = run.first; cell < run.end; cell += PC_LANES) {
+        pc_lanes3 mean = {pc_load(cells->rgb[0] + cell) * share,
+                          pc_load(cells->rgb[1] + cell) * share,
+                          pc_load(cells->rgb[2] + cell) * share};
+        mean = pc_sub3(mean, pc_splat3(yuv->zero));
+        for (int c = 0; c < 3; c++)
+            pc_store(cells->rgb[c] + cell,
+                     pc_lanes_clamp(255.0F * pc_dot3(pc_splat3(rows[c]), mean), 0, 255));
+    }
 }
 
 /* The conversion to RGB is linear, but for its clipping, so it can come after the averaging. */
 void PC_KERNEL(pc_planar_cells_kernel)(struct pc_cells *cells, const struct pc_image *picture,
-                                       struct pc_window window)
+                                       struct pc_window tiles)
 {
     const struct pc_yuv_planes yuv = picture->decoded->yuv;
+    const enum pc_turn turn = picture->decoded->turn;
     const int side = cells->side;
-    const struct pc_window pixels = pc_window_in_planes(picture, pc_window_times(window, side));
-    const int odd = pixels.left & yuv.x_shift, width = pixels.width + odd;
-    const pc_mat3 columns = pc_transpose(yuv.rgb_from_yuv);
-    const pc_float4 black = {0}, white = black + 255,
-                    zero = 255 * pc_float4_of(pc_apply(yuv.rgb_from_yuv, yuv.zero));
-    const float scale = 255 / pc_square((float)side);
+    const struct pc_window window = pc_window_times(tiles, PC_TILE_SIDE),
+                           pixels = pc_window_in_planes(picture, pc_window_times(window, side));
+    const int odd = pixels.left & yuv.x_shift, width = pixels.width + odd,
+              count = pixels.width / side;
     uint16_t *const sums[] = {cells->sums, cells->sums + width, cells->sums + 2 * (ptrdiff_t)width};
+    int *columns = PC_NEW(int, count);
+    for (int along = 0; along < count; along++)
+        columns[along] = index_part(cells, window, turn, true, along);
     for (int down = 0; down < pixels.height / side; down++) {
         for (int c = 0; c < 3; c++) {
             int shift = c ? yuv.x_shift : 0;
@@ -84,14 +124,12 @@ void PC_KERNEL(pc_planar_cells_kernel)(struct pc_cells *cells, const struct pc_i
                      pixels.top + down * side, side, c ? yuv.y_shift : 0, (width + shift) >> shift,
                      sums[c]);
         }
-        for (int along = 0, x = odd; x < width; along++, x += side) {
-            pc_vec3 own = sum_across(sums, x, side, yuv.x_shift);
-            pc_float4 sum = own.x * pc_float4_of(columns.x) + own.y * pc_float4_of(columns.y) +
-                            own.z * pc_float4_of(columns.z);
-            pc_float4 mean = pc_float4_min(pc_float4_max(sum * scale - zero, black), white);
-            int index = turned_cell(cells, window, picture->decoded->turn, along, down);
-            for (int c = 0; c < 3; c++)
-                cells->rgb[c][index] = mean[c];
-        }
+        int row = index_part(cells, window, turn, false, down);
+        for (int c = 0; c < 3; c++)
+            sum_across(sums[c], odd, side, c ? yuv.x_shift : 0, columns, count,
+                       cells->rgb[c] + row);
     }
+    for (int row = 0; row < tiles.height; row++)
+        convert_sums(cells, &yuv, pc_row_of_tiles(cells->tiles_wide, tiles, row));
+    free(columns);
 }

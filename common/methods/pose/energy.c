@@ -92,17 +92,26 @@ void pc_pose_energy_place(struct pc_pose_energy *objective, const float *pose)
     pc_region_term_place(&objective->region, objective->kinematics.bones);
 }
 
-static void evaluate_views(struct pc_pose_energy *objective,
-                           const struct pc_normal_equations *equations)
+/* The terms that need no picture are a job beside the views, which only read the kinematics. Their
+ * energy is returned. */
+static double evaluate_side_by_side(struct pc_pose_energy *objective,
+                                    struct pc_normal_equations *equations)
 {
     const struct pc_region_term *region = &objective->region;
+    double energy = 0;
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < region->view_count; c++) {
+    for (int c = 0; c <= region->view_count; c++) {
+        if (c == region->view_count) {
+            energy = pc_keypoint_energy(&objective->keypoints, objective->widening, equations);
+            energy += pc_collision_energy(&objective->collisions, region, equations);
+            continue;
+        }
         pc_region_term_splat(region, c, objective->edge);
         if (objective->sample_level >= 0)
             pc_photometric_evaluate(&objective->photometric[c], region->views[c].camera, equations,
                                     objective->sample_level, PHOTOMETRIC_WEIGHT);
     }
+    return energy;
 }
 
 static double add_photometric_term(const struct pc_pose_energy *objective,
@@ -127,8 +136,8 @@ static double evaluate(void *context, const float *pose, struct pc_normal_equati
     pc_pose_energy_place(objective, pose);
     pc_normal_equations_begin(equations, body, &objective->kinematics);
 
-    evaluate_views(objective, equations);
-    double energy = pc_region_term_gather(region);
+    double energy = evaluate_side_by_side(objective, equations);
+    energy += pc_region_term_gather(region);
     for (int i = 0; i < body->sphere_count; i++) {
         const struct pc_placed_sphere *sphere = &region->spheres[i];
         pc_normal_equations_add_point(equations, body->spheres[i].joint, sphere->centre,
@@ -136,8 +145,6 @@ static double evaluate(void *context, const float *pose, struct pc_normal_equati
     }
     if (objective->sample_level >= 0)
         energy += add_photometric_term(objective, equations);
-    energy += pc_keypoint_energy(&objective->keypoints, objective->widening, equations);
-    energy += pc_collision_energy(&objective->collisions, region, equations);
     pc_normal_equations_assemble(equations);
     return energy +
            pc_prior_energy(&objective->prior, pose, equations->gradient, equations->matrix);

@@ -25,7 +25,7 @@
  *
  * The solver is L-BFGS, preconditioned by the Gauss-Newton matrix (skeleton/lbfgs.h). It goes from
  * coarse to fine: the spheres' edges are 0.02, 0.01 and 0.005 H wide, each with its own level of
- * the image pyramid. */
+ * a pyramid of the cells. The two wider ones take every other cell, at four times the weight. */
 #pragma once
 
 #include "methods/pose/collision_term.h"
