@@ -89,6 +89,15 @@ static pc_lanes3 sample(const struct line *line, int level, int k)
         .colour;
 }
 
+static PC_INLINE void prefetch_samples(const struct line *line, int level)
+{
+    for (int k = 0; k < PC_SEARCH_LINE_SAMPLES; k++) {
+        float steps = (float)k - (HALF - 0.5F);
+        pc_prefetch_texels(&line->view->pyramid, level, line->x + steps * line->step_x,
+                           line->y + steps * line->step_y);
+    }
+}
+
 /* A mask says nothing about a contour with more of the subject behind it. */
 static pc_floats masked_odds(const struct line *line, int k)
 {
@@ -146,6 +155,7 @@ void PC_KERNEL(pc_search_line_kernel)(struct pc_search_lines *lines,
                                   search};
         pc_lanes3 samples[PC_SEARCH_LINE_SAMPLES];
         pc_floats ratios[PC_SEARCH_LINE_SAMPLES];
+        prefetch_samples(&line, level);
         for (int k = 0; k < PC_SEARCH_LINE_SAMPLES; k++)
             samples[k] = sample(&line, level, k);
         find_ratios(&line, lines, lane, mesh, samples, ratios);

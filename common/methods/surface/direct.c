@@ -55,43 +55,57 @@ struct direct_method {
     struct pc_displacement_field field;
     struct pc_untangler *untangler;
     struct weights weights;
-    bool *is_absent, *is_arriving; /* for each vertex, in this frame */
-    bool is_fitted;                /* to this frame: someone is there */
+    enum { UNCHANGED, NUDGED, MOVED } change; /* of the mesh, since the views were updated */
+    bool *is_absent, *is_arriving;            /* for each vertex, in this frame */
+    bool is_fitted;                           /* to this frame: someone is there */
     int frame_count;
 };
 
-/* Brings each view's mesh up to date, and unless it has hardly moved, its visibility. */
-static void update_views(struct direct_method *self, bool has_moved)
+/* Brings a view's mesh up to date, and unless that has only been nudged, its visibility. */
+static void update_view(struct direct_method *self, int c)
 {
-    pc_mesh_update_normals(&self->mesh);
-#pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < self->cameras.refined.count; c++) {
-        const struct pc_exposed_mesh *own = &self->exposed.views[c];
-        pc_expose_mesh(&self->exposed, c, &self->mesh, self->is_absent, self->graph.size);
-        self->appearance.views[c].shifts = self->exposed.frame ? own->shifts : NULL;
-        if (has_moved)
-            pc_find_visibility(&self->appearance.visibilities[c], &self->cameras.refined.items[c],
-                               &own->mesh);
-    }
+    const struct pc_exposed_mesh *own = &self->exposed.views[c];
+    if (self->change == UNCHANGED)
+        return;
+    pc_expose_mesh(&self->exposed, c, &self->mesh, self->is_absent, self->graph.size);
+    self->appearance.views[c].shifts = self->exposed.frame ? own->shifts : NULL;
+    if (self->change == MOVED)
+        pc_find_visibility(&self->appearance.visibilities[c], &self->cameras.refined.items[c],
+                           &own->mesh);
 }
 
+static void update_visibility(struct direct_method *self)
+{
+    self->change = MOVED;
+    pc_mesh_update_normals(&self->mesh);
+#pragma omp parallel for schedule(dynamic)
+    for (int c = 0; c < self->cameras.refined.count; c++)
+        update_view(self, c);
+    self->change = UNCHANGED;
+}
+
+/* It updates each view first, and so finds that view's raster in the cache. */
 static void match_contours(struct direct_method *self, float step, bool is_sparse)
 {
     const struct pc_contour_search search = {self->graph.size, step * self->graph.size,
                                              is_sparse ? 2 : 1, self->weights.colour,
                                              self->weights.odds};
+    if (self->change != UNCHANGED)
+        pc_mesh_update_normals(&self->mesh);
     pc_contour_mesh_update(&self->contour_mesh);
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < self->cameras.refined.count; c++) {
+        update_view(self, c);
         struct pc_contour_mesh exposed = self->contour_mesh;
         exposed.mesh = &self->exposed.views[c].mesh;
         pc_match_contours(&self->matches[c], &self->appearance.views[c], &exposed, search);
     }
+    self->change = UNCHANGED;
 }
 
 static void linearise_data_terms(struct direct_method *self, int level, bool is_sparse)
 {
-    enum { RUN = 16 * PC_MAX_LANES };
+    enum { RUN = 32 * PC_MAX_LANES };
     const struct pc_photometric_term term = {
         self->appearance.views, self->cameras.refined.count, level,       self->mesh.positions,
         self->graph.areas,      self->weights.photometric,   self->terms, is_sparse};
@@ -118,7 +132,7 @@ static void run_round(struct direct_method *self, const struct round *round)
         pc_skinned_graph_place(&self->graph, self->mesh.positions);
         pc_mesh_hide(&self->mesh, self->is_absent);
     }
-    update_views(self, round->level > 0);
+    self->change = round->level > 0 ? MOVED : NUDGED;
 }
 
 /* What the patches are too coarse for. */
@@ -142,7 +156,7 @@ static void fit_vertices(struct direct_method *self)
     pc_displacement_field_smooth(&self->field);
     for (int v = 0; v < mesh->vertex_count; v++)
         mesh->positions[v] = pc_add(mesh->positions[v], pc_displacement_at(&self->field, v));
-    update_views(self, true);
+    update_visibility(self);
 }
 
 static void fit(struct direct_method *self)
@@ -157,7 +171,7 @@ static void refine_cameras(struct direct_method *self, float share)
     const float search_step = 0.005F;
     match_contours(self, search_step, false);
     pc_refine_principal_points(&self->cameras, self->matches, &self->mesh, share);
-    update_views(self, true);
+    update_visibility(self);
 }
 
 static void reshape(struct direct_method *self, float share)
@@ -262,7 +276,7 @@ static float solve(struct pc_surface_method *method, const struct pc_surface_tas
         return NAN;
     }
     pc_visibilities_shrink(self->appearance.visibilities, &self->cameras.refined, &self->mesh);
-    update_views(self, true);
+    update_visibility(self);
     pc_appearance_model_set_frame(&self->appearance, task, self->is_arriving, graph->size);
     if (has_arrival)
         pc_appearance_model_learn_roughly(&self->appearance);

@@ -14,9 +14,8 @@ void pc_exposed_meshes_set_frame(struct pc_exposed_meshes *exposed, const struct
         return;
     int count = graph->skin->template.vertex_count;
     PC_RESERVE(exposed->earlier, count);
-    for (int v = 0; v < count; v++)
-        exposed->earlier[v] = pc_patch_blend_position(&graph->blend, v, &graph->patches,
-                                                      graph->last, graph->shape[v]);
+    pc_patch_blend_positions(&graph->blend, &graph->patches, graph->last, graph->shape,
+                             exposed->earlier);
 }
 
 void pc_exposed_meshes_free(struct pc_exposed_meshes *exposed)

@@ -1,6 +1,7 @@
 /* A vertex at X, expected to look like c where a picture shows I, has the residual e = |I(X) - c|.
  * The Geman-McClure loss e^2 / (e^2 + s^2) saturates for one that is occluded or has fallen into
  * shadow. The terms are those of IRLS, with the lens taken as a pinhole in the Jacobian. */
+#include "base/memory.h"
 #include "methods/surface/colour_lanes.h"
 #include "methods/surface/photometric_term.h"
 #include "render/visibility_lanes.h"
@@ -12,36 +13,61 @@ static const float SHADING_DISCOUNT = 0.7F; /* of a change in brightness */
 /* Nearer to the contour than this cosine, a texel shows much that is behind the vertex. */
 static const float LEAST_FACING = 0.25F;
 
-struct sums {
-    pc_floats gradient[3], hessian[6];
+/* A vector of vertices, some of which a view sees well. */
+struct sighting {
+    int first;
+    pc_floats weight; /* 0 for the others */
+    pc_floats inverse_depth, ray_x, ray_y, x, y;
 };
 
-static void add_view(const struct pc_surface_view *view, int level, int v, pc_lanes3 world,
-                     pc_floats area, struct sums *sums)
+static bool sight(const struct pc_photometric_term *term, const struct pc_surface_view *view, int v,
+                  struct sighting *at)
 {
     pc_floats facing = pc_load(&view->visibility->facing[v]) - LEAST_FACING;
-    pc_lanes3 expected = pc_unpack_texels(pc_load_ints((const int32_t *)&view->expected[level][v]));
+    pc_lanes3 expected =
+        pc_unpack_texels(pc_load_ints((const int32_t *)&view->expected[term->level][v]));
     pc_mask counts = pc_less(pc_splat(0), facing) & pc_less(pc_splat(0), expected.y);
     if (!pc_any(counts))
-        return;
-    const struct pc_camera *camera = view->camera;
+        return false;
+    pc_lanes3 world = pc_load3(&term->positions[v]);
     if (view->shifts)
         world = pc_add3(world, pc_load3(&view->shifts[v]));
-    pc_lanes3 local = pc_lanes_local(camera, world);
+    pc_lanes3 local = pc_lanes_local(view->camera, world);
     pc_floats inverse_depth = 1.0F / pc_lanes_max(local.z, pc_splat(1e-3F));
     pc_lanes3 ray = {local.x * inverse_depth, local.y * inverse_depth, local.z};
-    pc_lanes3 pixel = pc_lanes_pixel(camera, ray);
-    struct pc_texel_colour seen =
-        pc_pyramid_sample(&view->pyramid, view->finest + level, pixel.x, pixel.y);
+    pc_lanes3 pixel = pc_lanes_pixel(view->camera, ray);
+    pc_floats weight = term->weight * (term->is_sparse ? 2.0F : 1.0F) * pc_load(&term->areas[v]);
+    *at = (struct sighting){v,
+                            pc_select(counts, weight * facing, pc_splat(0)),
+                            inverse_depth,
+                            ray.x,
+                            ray.y,
+                            pixel.x,
+                            pixel.y};
+    return true;
+}
 
+static void add_to(float *sums, pc_floats value)
+{
+    pc_store(sums, pc_load(sums) + value);
+}
+
+static void add_sighting(const struct pc_surface_view *view, int level, const struct sighting *at,
+                         const struct pc_vertex_terms *terms)
+{
+    const struct pc_camera *camera = view->camera;
+    pc_lanes3 expected =
+        pc_unpack_texels(pc_load_ints((const int32_t *)&view->expected[level][at->first]));
+    struct pc_texel_colour seen =
+        pc_pyramid_sample(&view->pyramid, view->finest + level, at->x, at->y);
     pc_lanes3 error = pc_sub3(seen.colour, expected);
     pc_lanes3 shade = pc_brightness_axis(pc_centred(expected), SHADING_DISCOUNT);
     const float s2 = ROBUST_SCALE * ROBUST_SCALE;
     pc_floats robust =
         pc_geman_mcclure_weight(pc_shaded_dot(error, error, shade), pc_splat(s2)) * (1 / s2);
     pc_floats rate =
-        inverse_depth * (pc_camera_focal(camera) / (float)(1 << (view->finest + level)));
-    pc_floats weight = pc_select(counts, area * facing * robust * rate, pc_splat(0));
+        at->inverse_depth * (pc_camera_focal(camera) / (float)(1 << (view->finest + level)));
+    pc_floats weight = at->weight * robust * rate;
     pc_floats by_x = weight * pc_shaded_dot(error, seen.per_x, shade);
     pc_floats by_y = weight * pc_shaded_dot(error, seen.per_y, shade);
     pc_floats xx = weight * rate * pc_shaded_dot(seen.per_x, seen.per_x, shade);
@@ -49,34 +75,45 @@ static void add_view(const struct pc_surface_view *view, int level, int v, pc_la
     pc_floats yy = weight * rate * pc_shaded_dot(seen.per_y, seen.per_y, shade);
 
     const pc_mat3 *axes = &camera->camera_from_world;
-    pc_lanes3 right = pc_add_scaled3(pc_splat3(axes->x), pc_splat3(axes->z), -ray.x);
-    pc_lanes3 down = pc_add_scaled3(pc_splat3(axes->y), pc_splat3(axes->z), -ray.y);
+    pc_lanes3 right = pc_add_scaled3(pc_splat3(axes->x), pc_splat3(axes->z), -at->ray_x);
+    pc_lanes3 down = pc_add_scaled3(pc_splat3(axes->y), pc_splat3(axes->z), -at->ray_y);
     const pc_floats x[] = {right.x, right.y, right.z}, y[] = {down.x, down.y, down.z};
     for (int i = 0, k = 0; i < 3; i++) {
         pc_floats with_x = xx * x[i] + xy * y[i], with_y = xy * x[i] + yy * y[i];
-        sums->gradient[i] += by_x * x[i] + by_y * y[i];
+        add_to(&terms->gradient[i][at->first], by_x * x[i] + by_y * y[i]);
         for (int j = i; j < 3; j++)
-            sums->hessian[k++] += with_x * x[j] + with_y * y[j];
+            add_to(&terms->hessian[k++][at->first], with_x * x[j] + with_y * y[j]);
     }
+}
+
+/* The texels of each vector are asked for while the one before it is worked on. */
+static void add_view(const struct pc_photometric_term *term, int camera, int first, int end)
+{
+    const struct pc_surface_view *view = &term->views[camera];
+    struct sighting sightings[2];
+    int count = 0;
+    for (int v = first; v < end; v += PC_LANES) {
+        struct sighting *next = &sightings[count % 2];
+        if ((term->is_sparse && (v / PC_MAX_LANES + camera) % 2) || !sight(term, view, v, next))
+            continue;
+        pc_prefetch_texels(&view->pyramid, view->finest + term->level, next->x, next->y);
+        if (count++)
+            add_sighting(view, term->level, &sightings[count % 2], &term->terms);
+    }
+    if (count)
+        add_sighting(view, term->level, &sightings[(count - 1) % 2], &term->terms);
 }
 
 void PC_KERNEL(pc_photometric_term_kernel)(const struct pc_photometric_term *term, int first,
                                            int end)
 {
-    const int stride = term->is_sparse ? 2 : 1;
-    const float weight = term->weight * (float)stride;
-    for (int v = first; v < end; v += PC_LANES) {
-        pc_lanes3 world = pc_load3(&term->positions[v]);
-        struct sums sums = {0};
-        for (int c = v / PC_MAX_LANES % stride; c < term->view_count; c += stride)
-            if (term->views[c].sees)
-                add_view(&term->views[c], term->level, v, world, weight * pc_load(&term->areas[v]),
-                         &sums);
-        for (int i = 0; i < 3; i++)
-            pc_store(&term->terms.gradient[i][v], sums.gradient[i]);
-        for (int k = 0; k < 6; k++)
-            pc_store(&term->terms.hessian[k][v], sums.hessian[k]);
-    }
+    for (int i = 0; i < 3; i++)
+        PC_ZERO(term->terms.gradient[i] + first, end - first);
+    for (int k = 0; k < 6; k++)
+        PC_ZERO(term->terms.hessian[k] + first, end - first);
+    for (int c = 0; c < term->view_count; c++)
+        if (term->views[c].sees)
+            add_view(term, c, first, end);
 }
 
 void PC_KERNEL(pc_vertex_texels_kernel)(const struct pc_surface_view *view, int level, int count,
@@ -87,6 +124,7 @@ void PC_KERNEL(pc_vertex_texels_kernel)(const struct pc_surface_view *view, int 
         pc_ints found = pc_splat_int(0);
         if (pc_any(seen)) {
             pc_lanes3 at = pc_load3_some(&view->visibility->raster.projected[v], count - v);
+            pc_prefetch_texels(&view->pyramid, view->finest + level, at.x, at.y);
             pc_lanes3 colour =
                 pc_pyramid_sample(&view->pyramid, view->finest + level, at.x, at.y).colour;
             found = pc_select_ints(seen, pc_pack_texels(colour), found);

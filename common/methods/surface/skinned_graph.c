@@ -210,8 +210,5 @@ void pc_skinned_graph_set_pose(struct pc_skinned_graph *graph, const float *pose
 
 void pc_skinned_graph_place(const struct pc_skinned_graph *graph, pc_vec3 *positions)
 {
-#pragma omp parallel for
-    for (int v = 0; v < graph->skin->template.vertex_count; v++)
-        positions[v] = pc_patch_blend_position(&graph->blend, v, &graph->patches, graph->poses,
-                                               graph->shape[v]);
+    pc_patch_blend_positions(&graph->blend, &graph->patches, graph->poses, graph->shape, positions);
 }
