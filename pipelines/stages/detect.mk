@@ -1,6 +1,7 @@
 # detect: people's keypoints, and soft masks if detect.masks is set, from the network. The recipe or an
 # earlier stage may set that. If detect.sparse is set, the keypoints only guide a tracker of surfaces: few
-# cameras are then decoded and asked, with no network in reserve, and none if nobody is there at an origin that is the first frame.
+# cameras are then decoded and asked, with no network in reserve, and none if nobody is there at an origin
+# that is the first frame.
 #
 # It has chunks of its own, which are not cut at the origin or at repairs, and always goes forwards. Each
 # resumes from the checkpoint of the one before, and a command runs on through several, so that the models

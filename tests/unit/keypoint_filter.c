@@ -123,10 +123,46 @@ static void check_filling(void)
         CHECK((filtered[frame].confidence > 0) == (wrists[frame].confidence > 0));
 }
 
+/* The right arm is hidden, and so has little confidence. In two frames of a few the sides are
+ * swapped, which would give it the left arm's place. */
+static void check_swapped_sides(void)
+{
+    struct pc_keypoint_names *names = pc_keypoint_names_new();
+    pc_person_number(names, "anna");
+    struct pc_keypoint_filter *filter = pc_keypoint_filter_new(1, names, RADIUS);
+    struct pc_keypoints view = {0};
+    struct pc_keypoint *points = pc_add_detection(&view, 0)->points;
+    int taken = 0;
+    for (int frame = 0, number; frame < FRAME_COUNT; frame++) {
+        bool is_swapped = frame == 0 || frame == 30 || frame == 31;
+        pc_vec2 wrist = truth_at(frame);
+        for (int side = 0; side < 2; side++) {
+            float x = wrist.x - 120.0F * (float)side;
+            points[PC_L_SHOULDER + (side ^ is_swapped)] =
+                (struct pc_keypoint){{x, 100}, .confidence = 0.9F};
+            points[PC_L_WRIST + (side ^ is_swapped)] =
+                (struct pc_keypoint){{x, wrist.y}, .confidence = side ? 0.2F : 0.8F};
+            points[PC_L_ANKLE + side] = (struct pc_keypoint){{x, 500}, .confidence = 0.8F};
+        }
+        pc_keypoint_filter_add(filter, frame, &view);
+        for (const struct pc_keypoints *views;
+             (views = pc_keypoint_filter_take(filter, false, &number)); taken++)
+            for (int side = 0; side < 2; side++) {
+                float x = truth_at(number).x - 120.0F * (float)side;
+                CHECK_NEAR(views->items->points[PC_L_WRIST + side].pixel.x, x, 0.5);
+                CHECK_NEAR(views->items->points[PC_L_ANKLE + side].pixel.x, x, 0.5);
+            }
+    }
+    CHECK(taken == FRAME_COUNT - RADIUS);
+    pc_keypoint_filter_free(filter);
+    PC_FREE(names, view.items);
+}
+
 int main(void)
 {
     check_values();
     check_outlier();
     check_filling();
+    check_swapped_sides();
     return 0;
 }

@@ -9,13 +9,17 @@ static const float USUAL_RADIUS = 1.2F, WALKING = 1.5F;
  * who is taller or shorter, and so farther or nearer. */
 static const float WIDENING = 1.7F;
 
-/* Of the rate: for tiles, which leaves the rest for changes; and on top, for following up. */
-static const float TILE_SHARE = 0.25F, FOLLOW_UP_SHARE = 0.75F;
+/* Of the rate: for tiles, and at most for changes. Those and following up go on a debt, which the
+ * last share repays. So a newcomer gets many calls at once, and a busy street only few for long. */
+static const float TILE_SHARE = 0.125F, CHANGE_SHARE = 0.75F, REPAID_SHARE = 0.4F;
 
 /* In seconds. */
 static const float FIRST_PAUSE = 0.1F, LONGEST_PAUSE = 1.6F, FORGOTTEN = 1.5F;
 
-enum { MOST_OTHER_CAMERAS = 3, MOST_DEBT = 24 };
+enum { MOST_OTHER_CAMERAS = 3 };
+
+/* In calls. Changes must leave some for following up. */
+enum { MOST_DEBT = 32, MOST_DEBT_FOR_CHANGES = 24 };
 
 /* The whole picture, then squares of these shares of its longer side, which overlap by a third or
  * more and cover it; then all again. `shift` changes the order within each size. */
@@ -114,19 +118,21 @@ void pc_scan(struct pc_search *search, struct pc_changes *changes, struct pc_que
     int count = frame->view_count;
     float earned = rate * frame->interval;
     age_candidates(search, frame->interval);
-    search->debt = pc_maxf(search->debt - FOLLOW_UP_SHARE * earned, 0);
+    search->debt = pc_maxf(search->debt - REPAID_SHARE * earned, 0);
     pc_scan_tiles(search, queries, frame,
                   calls_due(&search->tile_credit, TILE_SHARE * earned, 4 * count));
 
-    int due = calls_due(&search->change_credit, (1 - TILE_SHARE) * earned, count);
+    int due = calls_due(&search->change_credit, CHANGE_SHARE * earned, count);
     for (int c = 0; c < count; c++)
         changes[c].elapsed += frame->interval;
-    for (int looks = pc_min(MOST_LOOKS * due, count); due && looks; looks--) {
+    for (int looks = pc_min(MOST_LOOKS * due, count);
+         due && looks && search->debt < MOST_DEBT_FOR_CHANGES; looks--) {
         int c = pc_camera_in_turn(search->change_turn, count);
         pc_box change;
         search->change_turn = (search->change_turn + 1) % count;
         if (pc_find_change(&changes[c], frame->views[c].picture, &queries->figures[c], &change)) {
             add_change(queries, c, &frame->views[c].camera, change);
+            search->debt++;
             due--;
         }
     }

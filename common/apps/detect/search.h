@@ -12,7 +12,7 @@ enum { PC_MOST_CANDIDATES = 32 };
 /* Plain data, fit for a checkpoint. Starts zeroed. */
 struct pc_search {
     int tile_turn, change_turn;
-    float tile_credit, change_credit, debt; /* in calls; the debt is that of following up */
+    float tile_credit, change_credit, debt; /* in calls; the debt is of all but tiles */
     int candidate_count;
     struct pc_candidate { /* someone whom one camera has shown */
         int camera;

@@ -19,8 +19,8 @@ static const float BACKGROUND = 0.35F;
  * are as well interpolated from a share of it. */
 static const float FAST = 1.5F, SLOW_SHARE = 2.0F / 3;
 
-/* On average in a frame, of someone who is followed well: more add little. */
-static const float ENOUGH_VIEWS = 3;
+/* On average in a frame, of someone fast who is followed well: more add little. */
+static const float ENOUGH_VIEWS = 3.6F;
 
 /* Someone whose predictions fail gets the views of so many seconds in each frame. */
 static const float URGENT = 0.1F;
@@ -111,9 +111,8 @@ void pc_query_views(struct pc_queries *queries, const struct pc_frame *frame,
     if (rate > 0) {
         bool is_sure =
             track->fit > SURE_FIT && track->unconfirmed < 3.5F * pc_maxf(frame->interval, 1 / rate);
-        turns->credit +=
-            (is_minor ? BACKGROUND : 1) *
-            pc_minf((is_hard ? 1 : share_of_rate(track)) * rate * frame->interval, ENOUGH_VIEWS);
+        float share = is_hard ? 1 : (is_minor ? BACKGROUND : 1) * share_of_rate(track);
+        turns->credit += share * pc_minf(rate * frame->interval, ENOUGH_VIEWS);
 
         /* In pairs, which can be triangulated and keep two cores busy. */
         count = pc_min(2 * (int)pc_minf(turns->credit / 2 + 1e-3F, (float)count), count);
