@@ -74,6 +74,14 @@ error() { refine "${@:2}" --output refined.ply && figure "$1" "$2/truth/mesh" re
         cmp - <(refine "$TAKE")
 }
 
+# Edges are under two pixels, so every step is on a coarsened mesh. Seen: 1.3 mm.
+@test "a mesh finer than the pictures is refined as well, and chunks still agree" {
+    film take --frames 0-1 --edge 0.012
+    refine take --smoothing 0 --output whole.ply
+    { refine take --smoothing 0 --frames 0 && refine take --smoothing 0 --frames 1; } | cmp whole.ply -
+    refine take | improves surface 0.0014 0-1 take/truth/mesh take/coarse -
+}
+
 @test "only the region moves" {
     seq 3700 3739 > region.txt
     refine "$TAKE" --frames 0 --region region.txt --subdivide 1 --sliding 1 --output out.ply
