@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "driver/engine.h"
 #include "driver/failure.h"
-#include "io/video/frame_cache.h"
 
 /* `mode` is a flag of make's. With `is_watched`, the tools report their frames. */
 static bool start(struct pc_process *make, const struct pc_result *result,
@@ -113,11 +112,4 @@ bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, con
         follow(&make, result, plan, true, &progress, err);
     free(jobs);
     return !pc_failed(err);
-}
-
-void pc_share_frames(const struct pc_plan *plan, struct pc_span expected)
-{
-    const struct pc_settings *settings = &plan->request->settings;
-    if (pc_plan_says(plan, "traits", "rereads") && !pc_uses_cluster(settings))
-        pc_start_frame_cache(1e6 * pc_setting_int(settings, "FRAME_CACHE", -1), expected);
 }

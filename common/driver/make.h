@@ -14,7 +14,3 @@ bool pc_make_probe(const struct pc_result *result, const struct pc_plan *plan,
 
 bool pc_make_run(const struct pc_result *result, const struct pc_plan *plan, const char *goal,
                  struct pc_error *err);
-
-/* Lets the stages of later runs of make share the frames that they decode, if several read the
- * pictures here. `expected` is as in io/video/frame_cache.h. */
-void pc_share_frames(const struct pc_plan *plan, struct pc_span expected);

@@ -43,7 +43,6 @@ static bool make_or_remind(const struct pc_result *result, struct pc_plan *plan,
         unlink(record);
         unlink(target);
         plan->warnings_file = pc_draft_open(&draft);
-        pc_share_frames(plan, PC_NO_FRAMES);
         pc_make_run(result, plan, goal, err);
         pc_draft_save(&draft, result->work, name, err);
     }

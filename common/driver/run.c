@@ -3,12 +3,14 @@
 #include "base/memory.h"
 #include "driver/camera_faults.h"
 #include "driver/camera_motion.h"
+#include "driver/engine.h"
 #include "driver/make.h"
 #include "driver/plan_file.h"
 #include "driver/provide.h"
 #include "driver/stamps.h"
 #include "io/take/footage.h"
 #include "io/take/take.h"
+#include "io/video/frame_cache.h"
 #include "io/video/timeline_cache.h"
 
 struct run {
@@ -87,7 +89,8 @@ static bool remove_stale(const struct run *run, const struct pc_plan *plan, stru
     }
     if (stale_count || !current_count)
         remove_unwanted(run, plan, err);
-    pc_share_frames(plan, stale_count ? plan->frames : PC_NO_FRAMES);
+    pc_plan_frame_cache(pc_plan_says(plan, "traits", "rereads"),
+                        stale_count ? plan->frames : PC_NO_FRAMES);
     return !pc_failed(err);
 }
 
@@ -217,6 +220,8 @@ bool pc_run_recipe(struct pc_request *request, struct pc_error *err)
         char *timelines = pc_format("%s/timelines", run.result.work);
         pc_cache_timelines_in(timelines);
         free(timelines);
+        if (!pc_uses_cluster(&request->settings))
+            pc_start_frame_cache(1e6 * pc_setting_int(&request->settings, "FRAME_CACHE", -1));
         while (!run_take(&run, err))
             continue;
     }

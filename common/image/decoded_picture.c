@@ -43,3 +43,15 @@ void pc_convert_window(struct pc_image *picture, struct pc_window window)
         picture->window = part.window;
     }
 }
+
+bool pc_borrow_luma(const struct pc_image *picture, struct pc_image *luma)
+{
+    const struct pc_decoded_picture *decoded = picture->decoded;
+    if (!pc_has_plain_planes(picture) || decoded->yuv.rgb_from_yuv.y.x == 0 ||
+        decoded->yuv.strides[0] < 0)
+        return false;
+    *luma = (struct pc_image){PC_GREY, decoded->width, decoded->height,
+                              .window = {0, 0, decoded->yuv.strides[0], decoded->height},
+                              .pixels = (uint8_t *)decoded->yuv.planes[0]};
+    return true;
+}

@@ -32,6 +32,10 @@ static inline bool pc_has_plain_planes(const struct pc_image *picture)
     return decoded && decoded->yuv.depth == 8 && decoded->yuv.transfer == PC_SDR;
 }
 
+/* If it has such planes, and the first is luma: makes `luma` a grey picture that borrows that plane
+ * as it lies, with its own levels, and with any padding in its window. */
+bool pc_borrow_luma(const struct pc_image *picture, struct pc_image *luma);
+
 /* Makes the picture's window hold `window`, as far as that is within its extent. It need not keep
  * what it held before. */
 void pc_convert_window(struct pc_image *picture, struct pc_window window);

@@ -29,7 +29,8 @@ static void shape(struct pc_klt_level *level, int width, int height)
 static void shrink_picture(struct pc_klt_pyramid *pyramid, const struct pc_image *picture)
 {
     struct pc_klt_level *level = pyramid->levels;
-    int shrink = pyramid->shrink, run = 3 * shrink, count = run * level->width;
+    int shrink = pyramid->shrink, channels = pc_channels(picture), run = channels * shrink,
+        count = run * level->width;
     float scale = 1 / (float)(run * shrink);
     uint16_t *restrict sums = PC_RESERVE(pyramid->sums, count);
     enum { BAND = 16 }; /* rows of texels, whose pixels stay in the cache once converted */
@@ -48,8 +49,8 @@ static void shrink_picture(struct pc_klt_pyramid *pyramid, const struct pc_image
         }
         for (int x = 0; x < level->width; x++) {
             int sum = 0;
-            for (int i = x * run; i < (x + 1) * run; i += 3)
-                sum += sums[i] + sums[i + 1] + sums[i + 2];
+            for (int i = x * run; i < (x + 1) * run; i++)
+                sum += sums[i];
             level->texels[y * level->width + x] = (float)sum * scale;
         }
     }
@@ -92,7 +93,7 @@ bool pc_klt_build(struct pc_klt_pyramid *pyramid, const struct pc_image *picture
     int width = picture->full_width, height = picture->full_height;
     pyramid->shrink = (pc_max(width, height) + longest - 1) / longest;
     struct pc_window extent = pc_picture_extent(picture);
-    if (picture->kind != PC_RGB || extent.width != width || extent.height != height ||
+    if (picture->kind == PC_MASK || extent.width < width || extent.height != height ||
         pc_min(width, height) / pyramid->shrink < 4 * SIDE)
         return false;
     shape(pyramid->levels, width / pyramid->shrink, height / pyramid->shrink);

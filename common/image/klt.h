@@ -23,8 +23,8 @@ struct pc_klt_pyramid {
     uint16_t *sums;
 };
 
-/* The picture is whole and RGB. It is shrunk by a whole factor to at most `longest` texels. False
- * if it is too small to track in. */
+/* The picture is whole, and RGB or grey. It is shrunk by a whole factor to at most `longest`
+ * texels. False if it is too small to track in. */
 bool pc_klt_build(struct pc_klt_pyramid *pyramid, const struct pc_image *picture, int longest);
 void pc_klt_free(struct pc_klt_pyramid *pyramid);
 

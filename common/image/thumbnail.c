@@ -65,7 +65,8 @@ static void set_row(struct pc_thumbnail *thumbnail, int row, const int *sums, en
 }
 
 /* Green stands for the brightness. A cell's rows are summed first, as they share their columns. */
-static void sample_pixels(const struct pc_image *image, struct pc_thumbnail *thumbnail)
+static void sample_pixels(const struct pc_image *image, enum pc_turn turn,
+                          struct pc_thumbnail *thumbnail)
 {
     struct pc_window window = image->window;
     int channels = pc_channels(image), offsets[SIDE * SAMPLES], first = 0, end = 0;
@@ -86,7 +87,7 @@ static void sample_pixels(const struct pc_image *image, struct pc_thumbnail *thu
             add_lines(lines, SAMPLES, offsets + first, end - first, sums + first);
         else
             add_lines(lines, line_count, offsets + first, end - first, sums + first);
-        set_row(thumbnail, row, sums, PC_UNTURNED);
+        set_row(thumbnail, row, sums, turn);
     }
 }
 
@@ -115,12 +116,26 @@ static void sample_planes(const struct pc_decoded_picture *decoded, struct pc_th
     pc_image_free(&line);
 }
 
+static void stretch_luma(const struct pc_yuv_planes *yuv, struct pc_thumbnail *thumbnail)
+{
+    float black = yuv->zero.x, gain = UINT8_MAX * yuv->rgb_from_yuv.y.x;
+    for (int y = 0; y < SIDE; y++)
+        for (int x = 0; x < SIDE; x++)
+            thumbnail->cells[y][x] =
+                pc_clampf(gain * (thumbnail->cells[y][x] - black), 0, UINT8_MAX);
+}
+
 void pc_thumbnail_of(const struct pc_image *image, struct pc_thumbnail *thumbnail)
 {
-    if (image->decoded)
+    struct pc_image luma;
+    if (pc_borrow_luma(image, &luma)) {
+        sample_pixels(&luma, image->decoded->turn, thumbnail);
+        stretch_luma(&image->decoded->yuv, thumbnail);
+    } else if (image->decoded) {
         sample_planes(image->decoded, thumbnail);
-    else
-        sample_pixels(image, thumbnail);
+    } else {
+        sample_pixels(image, PC_UNTURNED, thumbnail);
+    }
     summarise(thumbnail);
 }
 

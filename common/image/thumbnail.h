@@ -12,6 +12,7 @@ struct pc_thumbnail {
     int textured; /* blocks that show some detail, whatever the exposure */
 };
 
+/* Of the green; or of the luma, if the picture is still in planes that have that. */
 void pc_thumbnail_of(const struct pc_image *image, struct pc_thumbnail *thumbnail);
 
 /* Flips it, and enlarges it about its middle. What comes into view repeats the border. */

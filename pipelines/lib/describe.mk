@@ -24,8 +24,7 @@ describe.all = $(foreach name,$2,$($(name).$1))
 describe.reads = $(sort $(filter-out %pictures,$(call describe.all,reads,$(describe.used))) \
     $(call describe.all,reads,$(describe.running)))
 
-describe.decoders = $(foreach name,$(describe.running) $(describe.providers),$(if \
-    $(filter %pictures,$($(name).reads)),$(name)))
+describe.decoders = $(foreach name,$(describe.running),$(if $(filter %pictures,$($(name).reads)),$(name)))
 
 define describe.stage
 $(if $($1.makefile)$(call defined,$1.files)$($1.results),,$(error $(recipe.name): there is no stage '$1'))

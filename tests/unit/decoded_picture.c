@@ -77,7 +77,11 @@ static void check_turn(struct pc_yuv_planes yuv, enum pc_turn turn, enum pc_simd
     struct pc_thumbnail of_whole, of_planes;
     pc_thumbnail_of(&whole, &of_whole);
     pc_thumbnail_of(&picture, &of_planes);
-    CHECK(pc_thumbnail_change(&of_whole, &of_planes).mean == 0);
+    if (yuv.depth > 8)
+        CHECK(pc_thumbnail_change(&of_whole, &of_planes).mean == 0);
+    else /* This much noise in the chroma leaves 0.49, and a wrong turn nothing. */
+        CHECK(pc_thumbnail_correlation(&of_whole, &of_planes) > 0.3F &&
+              fabsf(of_whole.mean - of_planes.mean) < 3);
 
     freed_count = 0;
     pc_image_free(&picture);

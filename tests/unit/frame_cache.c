@@ -108,7 +108,8 @@ static struct stat cache_file(void)
 static struct stat start_anew(double most_bytes, struct pc_span expected)
 {
     unsetenv(PC_FRAME_CACHE_VARIABLE);
-    pc_start_frame_cache(most_bytes, expected);
+    pc_start_frame_cache(most_bytes);
+    pc_plan_frame_cache(true, expected);
     return cache_file();
 }
 
@@ -129,6 +130,22 @@ static void check_filling(const struct video *video)
     start_anew(-1, PC_NO_FRAMES);
     check_reading(video, 2, FRAMES - 1, 5);
     CHECK(count_cached(video, 0, FRAMES) == 8);
+    check_reading(video, 0, FRAMES - 1, 1);
+}
+
+static void check_counting(const struct video *video)
+{
+    start_anew(-1, PC_ALL_FRAMES);
+    pc_plan_frame_cache(false, PC_ALL_FRAMES);
+    check_reading(video, 0, FRAMES - 1, 1);
+    CHECK(count_cached(video, 0, FRAMES) == 0);
+    pc_plan_frame_cache(true, PC_NO_FRAMES);
+    check_reading(video, 0, 0, 1);
+    struct pc_frame_cache *cache = pc_frame_cache_open();
+    for (int i = 0, count; i < 2; i++)
+        CHECK(pc_video_count(video->path, cache, &count, &(struct pc_error){0}) && count == FRAMES);
+    pc_frame_cache_close(cache);
+    CHECK(count_cached(video, 0, FRAMES) == (pc_ends_with(video->path, ".avi") ? FRAMES : 1));
     check_reading(video, 0, FRAMES - 1, 1);
 }
 
@@ -206,6 +223,7 @@ int main(void)
     for (int i = 0; i < paths.count; i++) {
         struct video video = decoded(paths.paths[i]);
         check_filling(&video);
+        check_counting(&video);
         check_limits(&video);
         check_writers(&video);
     }

@@ -65,6 +65,7 @@ static bool read_through(struct scan *scan, struct pc_error *err)
     struct pc_span frames = {0, scan->frames.last};
     struct pc_footage *footage =
         pc_footage_open(scan->take, scan->kind, scan->cameras, frames, err);
+    pc_footage_defer_conversion(footage);
     struct pc_image_set views = {0};
     /* Footage that ends or is damaged is for its other readers to report. */
     for (struct pc_error end = {0}; footage && pc_footage_read(footage, &views, &end);) {

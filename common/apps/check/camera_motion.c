@@ -10,6 +10,7 @@ void pc_look_for_camera_motion(const char *take, const struct pc_cameras *camera
     struct pc_footage *footage =
         pc_footage_open(take, PC_FOOTAGE_PICTURES, cameras, frames, finding);
     struct pc_image_set pictures = {0};
+    pc_footage_defer_conversion(footage);
     pc_footage_watch(footage, (struct pc_watches){.motion = true});
     for (int frame = frames.first, step = PC_WATCH_PERIOD;
          footage && pc_footage_read_at(footage, frame, &pictures, finding) && frame < frames.last;

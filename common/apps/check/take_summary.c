@@ -169,7 +169,9 @@ bool pc_summarise_take(struct pc_take_summary *summary, struct pc_error *err)
     int frame = summary->frames.first,
         last = summary->is_thorough ? summary->frames.last : reader.opening_end;
     while (frame <= last && !pc_failed(err) && read_frame(&reader, frame, err))
-        frame = frame < reader.opening_end ? frame + 1 : pc_max(frame + 1, last - LATE_SAMPLES + 1);
+        frame = frame >= reader.opening_end ? pc_max(frame + 1, last - LATE_SAMPLES + 1)
+                : summary->is_thorough      ? frame + 1
+                                            : reader.opening_end;
     pc_footage_close(reader.pictures);
     pc_footage_close(reader.masks);
     pc_plates_free(reader.plates, summary->cameras->count);

@@ -338,7 +338,8 @@ static bool watch_earlier(struct pc_footage *footage, int frame, struct pc_error
     struct pc_image_set views = {0};
     struct pc_footage *start = pc_footage_open(footage->take, footage->kind, footage->cameras,
                                                (struct pc_span){frame, frame}, err);
-    pc_footage_defer_conversion(start);
+    if (footage->sources[0].kind == PC_AS_DECODED)
+        pc_footage_defer_conversion(start);
     if (start && pc_footage_read(start, &views, err))
         pc_watch_views(&footage->watch, footage->cameras, footage->clock.rate, &views, false, err);
     pc_footage_close(start);
@@ -448,7 +449,7 @@ static void compare_lengths(const struct pc_footage *footage, struct pc_footage_
     int counts[PC_MAX_CAMERAS] = {0}, longest = 0, shortest = 0;
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < cameras->count; c++) {
-        pc_clip_count(sources[c].path, &counts[c], &sources[c].err);
+        pc_clip_count_cached(sources[c].path, footage->cache, &counts[c], &sources[c].err);
         if (pc_lies_past_gap(&sources[c].gap, counts[c] - 1)) {
             pc_fail_gap(sources[c].path, &sources[c].gap, &sources[c].err);
             counts[c] = sources[c].gap.frame;
@@ -484,6 +485,7 @@ bool pc_footage_probe(const char *take, enum pc_footage_kind kind, const struct 
 {
     struct pc_footage *footage = pc_footage_open(take, kind, cameras, PC_ALL_FRAMES, err);
     struct pc_image_set views = {0};
+    pc_footage_defer_conversion(footage);
     if (footage && pc_footage_read(footage, &views, err)) {
         remark_on_clock(footage, info->warnings);
         compare_lengths(footage, info, err);

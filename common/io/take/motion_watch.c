@@ -1,6 +1,7 @@
 #include "io/take/motion_watch.h"
 
 #include "base/memory.h"
+#include "image/decoded_picture.h"
 
 /* A zoom scales the picture, and leaves its middle nearly in place. */
 static bool is_zoom(const struct pc_feature_tracker *detector)
@@ -28,8 +29,12 @@ void pc_compare_backgrounds(struct pc_motion_watch *watch, const struct pc_camer
 #pragma omp parallel for schedule(dynamic)
     for (int c = 0; c < cameras->count; c++) {
         struct pc_feature_tracker *detector = &detectors[c];
-        if (cameras->items[c].path.count || !(is_first || detector->count) ||
-            !pc_features_load(detector, &pictures->images[c]))
+        const struct pc_camera *camera = &cameras->items[c];
+        struct pc_image picture =
+            pictures->images[c]; /* borrowed; which way up it is does not matter */
+        pc_borrow_luma(&pictures->images[c], &picture);
+        if (camera->path.count || pc_camera_has_gap_at(camera, pictures->frame) ||
+            !(is_first || detector->count) || !pc_features_load(detector, &picture))
             continue;
         if (is_first)
             pc_features_replenish(detector);

@@ -4,7 +4,7 @@
 #include "image/feature_tracker.h"
 #include "io/camera/faults_file.h"
 
-/* One frame in so many is compared. That costs a twentieth of decoding them all. */
+/* One frame in so many is compared. */
 enum { PC_WATCH_PERIOD = 12 };
 
 /* Starts zeroed. */

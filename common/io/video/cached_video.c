@@ -9,6 +9,7 @@
 #include "io/video/plane_delta.h"
 
 enum {
+    COUNT_KEY = -2,    /* in place of a frame's number */
     WHOLE_PERIOD = 32, /* one frame in so many stands alone, for readers to start from */
     ALIGNMENT = 64,    /* of rows, and as much as swscale reads past the last */
 };
@@ -200,4 +201,16 @@ bool pc_cached_video_get(struct pc_cached_video *video, int number, AVFrame *fra
     frame->color_trc = header.transfer;
     *turn = header.turn;
     return true;
+}
+
+bool pc_cached_video_get_count(const struct pc_cached_video *video, int *count)
+{
+    return video &&
+           pc_frame_cache_get(video->cache, key_of(video, COUNT_KEY), count, sizeof *count);
+}
+
+void pc_cached_video_put_count(struct pc_cached_video *video, int count)
+{
+    if (video)
+        pc_frame_cache_put(video->cache, key_of(video, COUNT_KEY), &count, sizeof count);
 }

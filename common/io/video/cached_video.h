@@ -22,3 +22,7 @@ bool pc_cached_video_get(struct pc_cached_video *video, int number, AVFrame *fra
 /* Passes over a frame for which there is no room, or which has a palette or upward rows. */
 void pc_cached_video_put(struct pc_cached_video *video, int number, const AVFrame *frame,
                          enum pc_turn turn);
+
+/* The number of its frames, where only decoding them all can tell. */
+bool pc_cached_video_get_count(const struct pc_cached_video *video, int *count);
+void pc_cached_video_put_count(struct pc_cached_video *video, int count);

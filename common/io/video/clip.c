@@ -199,7 +199,8 @@ enum pc_turn pc_clip_turn(const char *path)
     return header.turn;
 }
 
-bool pc_clip_count(const char *path, int *count, struct pc_error *err)
+bool pc_clip_count_cached(const char *path, struct pc_frame_cache *cache, int *count,
+                          struct pc_error *err)
 {
     *count = 0;
     if (pc_is_folder(path)) {
@@ -212,7 +213,7 @@ bool pc_clip_count(const char *path, int *count, struct pc_error *err)
         if (tiff && !pc_tiff_count_pages(tiff, count, err))
             pc_fail_at(err, "%s: frame %d", path, *count);
         pc_tiff_close(tiff);
-    } else if (!pc_video_count(path, count, err)) {
+    } else if (!pc_video_count(path, cache, count, err)) {
         pc_fail_at(err, "%s: frame %d", path, *count);
     }
     return !pc_failed(err);

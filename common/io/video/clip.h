@@ -35,7 +35,14 @@ bool pc_clip_size(const char *path, int *width, int *height, struct pc_error *er
 /* How the first frame's rotation flag or EXIF orientation asks for it to be shown. */
 enum pc_turn pc_clip_turn(const char *path);
 
-bool pc_clip_count(const char *path, int *count, struct pc_error *err);
+/* A video that has to be decoded for that leaves its frames in the cache, which may be NULL. */
+bool pc_clip_count_cached(const char *path, struct pc_frame_cache *cache, int *count,
+                          struct pc_error *err);
+
+static inline bool pc_clip_count(const char *path, int *count, struct pc_error *err)
+{
+    return pc_clip_count_cached(path, NULL, count, err);
+}
 
 /* True for a file that FFmpeg reads, as against a TIFF or a folder. */
 bool pc_clip_is_video(const char *path);

@@ -37,6 +37,7 @@ struct entry {
 struct table {
     uint64_t token; /* random, to tell the file from any other with its descriptor's number */
     int64_t limit;
+    bool takes_frames;
     struct pc_span expected;
     _Atomic int64_t end;
     atomic_int count;
@@ -94,11 +95,11 @@ static int64_t choose_limit(int descriptor, double most_bytes)
     return (int64_t)fmin(wanted, fmin(disk / 2, (double)file_size.rlim_cur));
 }
 
-static struct pc_frame_cache *create(double most_bytes)
+void pc_start_frame_cache(double most_bytes)
 {
     int own = open(pc_temporary_folder(), O_TMPFILE | O_EXCL | O_RDWR | O_CLOEXEC, 0600);
     if (own < 0)
-        return NULL;
+        return;
     int descriptor = fcntl(own, F_DUPFD, LOWEST_DESCRIPTOR);
     int64_t limit = choose_limit(own, most_bytes), start = sizeof(struct table);
     close(own);
@@ -108,22 +109,26 @@ static struct pc_frame_cache *create(double most_bytes)
         posix_fallocate(descriptor, 0, start) || !(cache = map_table(descriptor))) {
         if (descriptor >= 0)
             close(descriptor);
-        return NULL;
+        return;
     }
     cache->table->token = token;
     cache->table->limit = limit;
     cache->table->end = start;
+    cache->table->takes_frames = true;
+    cache->table->expected = PC_NO_FRAMES;
     char *value = pc_format("%d %" PRIu64, descriptor, token);
     setenv(PC_FRAME_CACHE_VARIABLE, value, 1);
     free(value);
-    return cache;
+    pc_frame_cache_close(cache);
 }
 
-void pc_start_frame_cache(double most_bytes, struct pc_span expected)
+void pc_plan_frame_cache(bool takes_frames, struct pc_span expected)
 {
     struct pc_frame_cache *cache = pc_frame_cache_open();
-    if (cache || (cache = create(most_bytes)))
+    if (cache) {
+        cache->table->takes_frames = takes_frames;
         cache->table->expected = expected;
+    }
     pc_frame_cache_close(cache);
 }
 
@@ -134,7 +139,8 @@ struct pc_span pc_frame_cache_expected(const struct pc_frame_cache *cache)
 
 bool pc_frame_cache_has_room(const struct pc_frame_cache *cache)
 {
-    return cache && cache->table->end < cache->table->limit && cache->table->count < ENTRIES / 2;
+    return cache && cache->table->takes_frames && cache->table->end < cache->table->limit &&
+           cache->table->count < ENTRIES / 2;
 }
 
 static uint64_t hash_of(struct pc_frame_key key)

@@ -14,10 +14,13 @@
 
 struct pc_frame_cache;
 
-/* Makes one for this process and those that it starts, unless it has one already. A negative size
- * stands for what the machine can spare. All the `expected` frames of the take are going to be
- * read. Call it while no other thread reads the environment. */
-void pc_start_frame_cache(double most_bytes, struct pc_span expected);
+/* Makes one for this process and those that it starts. A negative size stands for what the machine
+ * can spare. Call it before there are other threads. */
+void pc_start_frame_cache(double most_bytes);
+
+/* Says whether it takes further frames, as it does at first, and which frames of the take are all
+ * going to be read. Call it while nothing reads pictures. */
+void pc_plan_frame_cache(bool takes_frames, struct pc_span expected);
 
 /* NULL if the process has none. The functions below accept that. */
 struct pc_frame_cache *pc_frame_cache_open(void);

@@ -288,17 +288,28 @@ const char *pc_video_tag(const struct pc_video *video, const char *name)
     return tag ? tag->value : NULL;
 }
 
-bool pc_video_count(const char *path, int *count, struct pc_error *err)
+static void count_by_decoding(const char *path, struct pc_frame_cache *cache, int *count,
+                              struct pc_error *err)
+{
+    struct pc_video *video =
+        pc_video_open_cached(path, 0, (struct pc_caching){cache, PC_ALL_FRAMES}, err);
+    if (video && !pc_cached_video_get_count(video->cached, count) && catch_up(video, err)) {
+        while (decode_next(video, err))
+            ++*count;
+        if (!pc_failed(err))
+            pc_cached_video_put_count(video->cached, *count);
+    }
+    pc_video_close(video);
+}
+
+bool pc_video_count(const char *path, struct pc_frame_cache *cache, int *count,
+                    struct pc_error *err)
 {
     struct pc_timeline timeline;
     bool opened = pc_read_timeline(path, PC_MAX_FRAME + 1, false, &timeline, err);
     *count = timeline.is_complete ? timeline.shown_count : 0;
-    if (opened && !timeline.is_complete) {
-        struct pc_video *video = pc_video_open(path, 0, err);
-        while (video && pc_video_read(video, PC_AS_STORED, NULL, err))
-            ++*count;
-        pc_video_close(video);
-    }
+    if (opened && !timeline.is_complete)
+        count_by_decoding(path, cache, count, err);
     pc_timeline_free(&timeline);
     return !pc_failed(err);
 }

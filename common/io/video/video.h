@@ -37,5 +37,6 @@ enum pc_turn pc_video_turn(const struct pc_video *video);
 const char *pc_video_tag(const struct pc_video *video, const char *name);
 
 /* The frames that the file really holds, whatever its header claims. On failure, those before the
- * damage. */
-bool pc_video_count(const char *path, int *count, struct pc_error *err);
+ * damage. `cache` may be NULL. */
+bool pc_video_count(const char *path, struct pc_frame_cache *cache, int *count,
+                    struct pc_error *err);
