@@ -55,7 +55,7 @@ void pc_displacement_free(struct pc_displacement_map *map);
 /* Starts a frame at height 0, once `base` has that frame's positions and normals. */
 void pc_displacement_start(struct pc_displacement_map *map, float unit);
 
-/* Finds the base's edge, areas and Laplacian, which all that follows needs but for the next. */
+/* Finds the base's edge, areas and Laplacian, which the solver needs. */
 void pc_displacement_measure(struct pc_displacement_map *map);
 
 /* Brings `mesh` up to date, first flattening any heights that would fold a triangle over. */

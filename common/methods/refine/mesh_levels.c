@@ -26,7 +26,8 @@ void pc_mesh_levels_free(struct pc_mesh_levels *levels)
         pc_contour_mesh_free(&level->contour_mesh);
         pc_coarsening_free(&level->coarsening);
         pc_triangle_batches_free(&level->batches);
-        PC_FREE(level->movable, level->movable ? level->shifts.items : NULL);
+        if (level > &levels->items[PC_GIVEN_LEVEL])
+            PC_FREE(level->movable, level->shifts.items);
     }
 }
 

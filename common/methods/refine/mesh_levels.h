@@ -12,8 +12,8 @@ enum { PC_SUBDIVIDED_LEVEL, PC_GIVEN_LEVEL, PC_MESH_LEVELS = 7 };
 
 struct pc_mesh_level {
     struct pc_displacement_map map;
-    struct pc_vertex_shifts shifts;
-    bool is_measured; /* in this frame */
+    struct pc_vertex_shifts shifts; /* the caller's, but for a coarsened one */
+    bool is_measured;               /* in this frame */
 
     /* Only once it has been solved on. */
     struct pc_contour_mesh contour_mesh;

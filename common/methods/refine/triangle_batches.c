@@ -22,20 +22,23 @@ static int32_t *find_morton_order(const struct pc_mesh *mesh)
     return order;
 }
 
+static void allocate(struct pc_triangle_batches *batches, const struct pc_mesh *mesh)
+{
+    batches->count = pc_padded(mesh->triangle_count);
+    batches->triangles = PC_NEW(int32_t, batches->count);
+    batches->sides = PC_NEW(float, batches->count);
+    batches->views = PC_NEW(pc_camera_bits, batches->count / PC_MAX_LANES);
+    batches->morton_order = find_morton_order(mesh);
+    batches->entries = PC_NEW(uint64_t, 2 * mesh->triangle_count); /* half is for the sort */
+}
+
 void pc_batch_triangles(struct pc_triangle_batches *batches, const struct pc_displacement_map *map,
                         const pc_camera_bits *seen_by, float spacing)
 {
     const struct pc_mesh *mesh = &map->mesh;
     int count = mesh->triangle_count;
-    if (!batches->morton_order) {
-        int padded = pc_padded(count);
-        *batches = (struct pc_triangle_batches){padded,
-                                                PC_NEW(int32_t, padded),
-                                                PC_NEW(float, padded),
-                                                PC_NEW(pc_camera_bits, padded / PC_MAX_LANES),
-                                                find_morton_order(mesh),
-                                                PC_NEW(uint64_t, 2 * count)};
-    }
+    if (!batches->count)
+        allocate(batches, mesh);
     float per_area = 0.5F / pc_square(spacing * map->unit);
     uint64_t *entries = batches->entries, *spare = entries + count, used_bits = 0;
     for (int i = 0; i < count; i++) {
