@@ -9,7 +9,7 @@
 #include "base/memory.h"
 #include "math/key_table.h"
 
-enum { EDGE_CODES = 24 };
+enum { EDGE_CODES = 24, SPARE_ROOM = 1024 };
 
 /* Keeps vertices off the lattice points, where triangles would have no area. */
 static const float END_MARGIN = 0.02F;
@@ -26,6 +26,7 @@ struct pc_isosurface {
     pc_vec3 origin;
     float spacing;
     struct pc_key_table vertices; /* by lattice edge */
+    ptrdiff_t room;               /* in the mesh, for vertices and for triangles */
 };
 
 static int edge_between(int a, int b)
@@ -112,6 +113,7 @@ void pc_isosurface_begin(struct pc_isosurface *surface, struct pc_mesh *mesh, pc
     mesh->has_normals = mesh->has_colours = mesh->has_uvs = mesh->has_polygons = false;
     pc_mesh_resize(mesh, 0, 0);
     surface->mesh = mesh;
+    surface->room = 0;
     surface->origin = origin;
     surface->spacing = spacing;
     pc_key_table_clear(&surface->vertices);
@@ -127,10 +129,10 @@ static int vertex_on_edge(struct pc_isosurface *surface, const int cell[3], int 
     if (vertex < surface->mesh->vertex_count)
         return vertex;
 
-    float along[3] = {0};
-    along[axis] = pc_clampf(values[corner] / (values[corner] - values[corner | 1 << axis]),
+    float along = pc_clampf(values[corner] / (values[corner] - values[corner | 1 << axis]),
                             END_MARGIN, 1 - END_MARGIN);
-    pc_vec3 point = {(float)x + along[0], (float)y + along[1], (float)z + along[2]};
+    static const pc_vec3 axes[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    pc_vec3 point = pc_add_scaled((pc_vec3){(float)x, (float)y, (float)z}, axes[axis], along);
     surface->mesh->vertex_count++;
     surface->mesh->positions[vertex] = pc_add_scaled(surface->origin, point, surface->spacing);
     return vertex;
@@ -160,8 +162,12 @@ void pc_isosurface_add(struct pc_isosurface *surface, const int first[3], const 
     struct pc_mesh *mesh = surface->mesh;
     ptrdiff_t row = size[0], slice = row * size[1];
     for (int k = 0; k + 1 < size[2]; k++) {
-        PC_RESERVE(mesh->positions, mesh->vertex_count + 5 * slice);
-        PC_RESERVE(mesh->triangles, mesh->triangle_count + 5 * slice);
+        ptrdiff_t most = pc_max(mesh->vertex_count, mesh->triangle_count) + 5 * slice;
+        if (surface->room < most) {
+            surface->room = most + SPARE_ROOM;
+            PC_RESERVE(mesh->positions, surface->room);
+            PC_RESERVE(mesh->triangles, surface->room);
+        }
         for (int j = 0; j + 1 < size[1]; j++) {
             const float *at = values + k * slice + j * row;
             /* A cell's upper corners along x are the next one's lower corners. */

@@ -224,12 +224,12 @@ static bool find_cubes(struct pc_hull *hull, struct pc_error *err)
 static void sample(struct pc_hull *hull, struct pc_mesh *mesh)
 {
     int count = 0;
+    PC_RESERVE(hull->blocks, hull->cubes.count);
     for (int i = 0; i < hull->cubes.count; i++) {
         const struct pc_cubes *pack = &hull->cubes.packs[i / PC_MAX_LANES];
         int lane = i % PC_MAX_LANES;
         if (!pack->on_surface[lane])
             continue;
-        PC_RESERVE(hull->blocks, count + 1);
         struct block *block = &hull->blocks[count++];
         PC_COPY(block->corner, ((int[]){pack->x[lane], pack->y[lane], pack->z[lane]}), 3);
         block->classes = classes_of_pack(hull, i / PC_MAX_LANES) + lane;

@@ -96,26 +96,24 @@ void pc_collapse_init(struct pc_collapse *collapse, const struct pc_patches *pat
 void pc_collapse_free(struct pc_collapse *collapse)
 {
     PC_FREE(collapse->tips, collapse->limb, collapse->ranking, collapse->distances, collapse->queue,
-            collapse->members, collapse->left, collapse->near);
+            collapse->members, collapse->is_left, collapse->near);
 }
 
-/* Takes an outlier, and those that are contiguous with it, out of `left` and into `members`. */
+/* Takes an outlier, and those that are contiguous with it, out of `is_left` and into `members`. */
 static int gather_contiguous(struct pc_collapse *collapse, const struct pc_icp_target *target,
                              int first, float reach)
 {
     int count = 1, *members = collapse->members, near_count;
     members[0] = first;
-    collapse->left[first / PC_MAX_LANES] &= ~(1U << first % PC_MAX_LANES);
+    collapse->is_left[first] = false;
     for (int head = 0; head < count; head++) {
         PC_DISPATCH(pc_find_within)
         (target, target->surfels.items[members[head]].position, reach, collapse->near, &near_count);
-        for (const struct pc_pack_selection *near = collapse->near;
-             near < collapse->near + near_count; near++) {
-            for (unsigned lanes = near->lanes & collapse->left[near->pack]; lanes;
-                 lanes &= lanes - 1)
-                members[count++] = near->pack * PC_MAX_LANES + __builtin_ctz(lanes);
-            collapse->left[near->pack] &= ~near->lanes;
-        }
+        for (const int32_t *i = collapse->near; i < collapse->near + near_count; i++)
+            if (collapse->is_left[*i]) {
+                collapse->is_left[*i] = false;
+                members[count++] = *i;
+            }
     }
     return count;
 }
@@ -197,19 +195,15 @@ bool pc_find_collapse(struct pc_collapse *collapse, const struct pc_patches *pat
                       const struct pc_patch_pose *poses, const struct pc_surfel_model *model,
                       const struct pc_icp_target *target, const struct pc_matcher *matcher)
 {
-    unsigned *left = PC_RESERVE(collapse->left, target->pack_count);
+    bool *is_left = PC_RESERVE(collapse->is_left, target->surfels.count);
     int outlier_count = 0;
-    PC_RESERVE(collapse->near, target->pack_count);
+    PC_RESERVE(collapse->near, target->surfels.count + PC_MAX_LANES);
     PC_RESERVE(collapse->members, MOST_OUTLIERS);
-    PC_ZERO(left, target->pack_count);
     for (int i = 0; i < target->surfels.count; i++)
-        if (target->inlier_posterior[i] < 0.5F) {
-            left[i / PC_MAX_LANES] |= 1U << i % PC_MAX_LANES;
-            outlier_count++;
-        }
+        outlier_count += is_left[i] = target->inlier_posterior[i] < 0.5F;
     float best = 0;
     for (int first = 0; first < target->surfels.count && outlier_count <= MOST_OUTLIERS; first++) {
-        if (!(left[first / PC_MAX_LANES] >> first % PC_MAX_LANES & 1))
+        if (!is_left[first])
             continue;
         struct pc_scan_part part;
         int size = gather_contiguous(collapse, target, first, CONTIGUOUS * model->spacing);

@@ -22,8 +22,8 @@ struct pc_collapse {
     struct pc_ranked_patch *ranking;
     float *distances;
     int *queue, *members;
-    unsigned *left; /* for each pack of the scan, a bit for each outlier that is in no part yet */
-    struct pc_pack_selection *near;
+    bool *is_left; /* for each point of the scan: an outlier that is in no part yet */
+    int32_t *near;
 };
 
 void pc_collapse_init(struct pc_collapse *collapse, const struct pc_patches *patches);

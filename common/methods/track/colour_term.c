@@ -26,8 +26,7 @@ static const float DARK = 0.1F;    /* added to the brightness, as noise does not
 static const float LINEAR_REACH = 0.1F;
 
 struct pc_colour_scratch {
-    struct pc_pack_selection *packs;
-    int *points;
+    int32_t *near;
 };
 
 void pc_colour_term_init(struct pc_colour_term *term, const struct pc_surfel_model *model)
@@ -44,7 +43,7 @@ void pc_colour_term_init(struct pc_colour_term *term, const struct pc_surfel_mod
 void pc_colour_term_free(struct pc_colour_term *term)
 {
     for (int t = 0; t < term->thread_count; t++)
-        PC_FREE(term->scratches[t].packs, term->scratches[t].points);
+        free(term->scratches[t].near);
     PC_FREE(term->appearances, term->samples, term->seen, term->expected, term->scratches);
 }
 
@@ -60,7 +59,7 @@ static bool has_moved(const struct pc_colour_term *term, const struct pc_surfel_
 static void sample_patch(struct pc_colour_term *term, const struct pc_surfel_model *model, int k,
                          const struct pc_icp_target *scan, struct pc_colour_scratch *scratch)
 {
-    int first = model->first[k], end = model->first[k + 1], pack_count, count = 0;
+    int first = model->first[k], end = model->first[k + 1], count;
     pc_box box = PC_EMPTY_BOX;
     for (int s = first; s < end; s++)
         box = pc_box_with(box, model->posed[s].position);
@@ -68,12 +67,9 @@ static void sample_patch(struct pc_colour_term *term, const struct pc_surfel_mod
     for (int s = first; s < end; s++)
         reach = pc_maxf(reach, pc_distance_squared(model->posed[s].position, pc_box_middle(box)));
     PC_DISPATCH(pc_find_within)
-    (scan, pc_box_middle(box), sqrtf(reach) + term->width, scratch->packs, &pack_count);
-    for (int p = 0; p < pack_count; p++)
-        for (unsigned lanes = scratch->packs[p].lanes; lanes; lanes &= lanes - 1)
-            scratch->points[count++] = scratch->packs[p].pack * PC_MAX_LANES + __builtin_ctz(lanes);
+    (scan, pc_box_middle(box), sqrtf(reach) + term->width, scratch->near, &count);
     PC_DISPATCH(pc_sample_colours)
-    (&model->posed[first], end - first, term->width, scan->surfels.items, scratch->points, count,
+    (&model->posed[first], end - first, term->width, scan->surfels.items, scratch->near, count,
      &term->samples[first]);
 }
 
@@ -100,10 +96,8 @@ void pc_colour_term_sample(struct pc_colour_term *term, const struct pc_patches 
 {
     for (PC_RESERVE(term->scratches, pc_thread_count()); term->thread_count < pc_thread_count();)
         term->scratches[term->thread_count++] = (struct pc_colour_scratch){0};
-    for (int t = 0; t < term->thread_count; t++) {
-        PC_RESERVE(term->scratches[t].packs, scan->pack_count);
-        PC_RESERVE(term->scratches[t].points, scan->surfels.count);
-    }
+    for (int t = 0; t < term->thread_count; t++)
+        PC_RESERVE(term->scratches[t].near, scan->surfels.count + PC_MAX_LANES);
 #pragma omp parallel for schedule(dynamic, 16) if (pc_is_worth_threads(model))
     for (int k = 0; k < patches->count; k++) {
         if (!term->is_current || has_moved(term, model, k))

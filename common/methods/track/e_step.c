@@ -7,6 +7,7 @@
 #include "methods/track/e_step.h"
 
 #include "base/memory.h"
+#include "math/float4.h"
 
 static const float SIGMAS_OF_REACH = 3;
 
@@ -15,13 +16,18 @@ static const float LEAST_DISAGREEMENT = 0.5F;
 
 /* One patch's correspondences. */
 struct patch_pairs {
-    int pack_count;
-    struct pc_pair_pack *packs;
+    struct pc_pairs pairs;
+    int room;
     float weight, weighted_distance;
 };
 
+/* Over a surfel's points, weighted. The position's last lane has the weights. */
+struct match_sums {
+    pc_float4 position, normal;
+};
+
 struct scratch {
-    struct pc_pack_selection *near;
+    int32_t *near;
     struct pc_surfel *candidates;
     struct pc_nearest_by_lane *by_lane;
     struct pc_nearest_point *nearest;
@@ -31,6 +37,7 @@ struct pc_matcher {
     int patch_count, thread_count;
     struct patch_pairs *patch_pairs;
     struct scratch *scratches;
+    struct match_sums *sums;
 };
 
 /* The arguments of one E-step. */
@@ -41,6 +48,7 @@ struct step {
     struct pc_icp_target *target;
     struct pc_e_step_params params;
     float peak_per_area; /* of a patch's component */
+    struct match_sums *sums;
 };
 
 void pc_adopt_colours(struct pc_surfel_model *model, const struct pc_icp_target *target)
@@ -68,13 +76,15 @@ void pc_matcher_free(struct pc_matcher *matcher)
 {
     if (!matcher)
         return;
-    for (int k = 0; k < matcher->patch_count; k++)
-        free(matcher->patch_pairs[k].packs);
+    for (int k = 0; k < matcher->patch_count; k++) {
+        struct pc_pairs *pairs = &matcher->patch_pairs[k].pairs;
+        PC_FREE(pairs->points, pairs->surfels, pairs->densities);
+    }
     for (int t = 0; t < matcher->thread_count; t++) {
         struct scratch *scratch = &matcher->scratches[t];
         PC_FREE(scratch->near, scratch->candidates, scratch->by_lane, scratch->nearest);
     }
-    PC_FREE(matcher->patch_pairs, matcher->scratches, matcher);
+    PC_FREE(matcher->patch_pairs, matcher->scratches, matcher->sums, matcher);
 }
 
 /* The patch's surfels as they are, and again for each neighbour that would have them elsewhere. */
@@ -100,18 +110,23 @@ static int list_predictions(const struct step *step, int k, struct scratch *scra
     return count;
 }
 
+static inline pc_float4 homogeneous(pc_vec3 position)
+{
+    return (pc_float4){position.x, position.y, position.z, 1};
+}
+
 /* Not in the paper: each surfel is also matched to its own nearest target point. Without that, only
  * rigidity constrains a part that no point has chosen. */
-static struct pc_surfel_match reverse_match(const struct step *step, int s,
-                                            struct pc_nearest_point nearest)
+static struct match_sums reverse_match(const struct step *step, int s,
+                                       struct pc_nearest_point nearest)
 {
     float closeness = 1 - nearest.distance / pc_square(SIGMAS_OF_REACH * step->params.sigma);
     if (!(closeness > 0))
-        return (struct pc_surfel_match){0};
+        return (struct match_sums){0};
     const struct pc_surfel *point = &step->target->surfels.items[nearest.point];
     float weight = step->params.reverse_weight * step->model->rest[s].area * pc_square(closeness);
-    return (struct pc_surfel_match){weight, pc_scale(point->position, weight),
-                                    pc_scale(point->normal, weight)};
+    return (struct match_sums){weight * homogeneous(point->position),
+                               weight * pc_float4_of(point->normal)};
 }
 
 static void find_pairs(const struct step *step, int k, struct scratch *scratch,
@@ -119,18 +134,22 @@ static void find_pairs(const struct step *step, int k, struct scratch *scratch,
 {
     struct pc_surfel_model *model = step->model;
     const struct pc_patch *patch = &step->patches->items[k];
-    int first = model->first[k], size = model->first[k + 1] - first;
+    int first = model->first[k], size = model->first[k + 1] - first, near_count;
     float reach = SIGMAS_OF_REACH * step->params.sigma;
     pc_surfel_model_pose(model, step->patches, step->poses, k);
     PC_DISPATCH(pc_find_within)
-    (step->target, step->poses[k].centre, patch->reach + reach, scratch->near, &found->pack_count);
+    (step->target, step->poses[k].centre, patch->reach + reach, scratch->near, &near_count);
     int candidate_count = list_predictions(step, k, scratch);
-    if (size == 0)
-        found->pack_count = 0;
+    if (found->room < near_count + PC_MAX_LANES) {
+        found->room = near_count + PC_MAX_LANES;
+        PC_RESERVE(found->pairs.points, found->room);
+        PC_RESERVE(found->pairs.surfels, found->room);
+        PC_RESERVE(found->pairs.densities, found->room);
+    }
     const struct pc_pairing job = {
         .target = step->target,
         .near = scratch->near,
-        .near_count = found->pack_count,
+        .near_count = near_count,
         .candidates = scratch->candidates,
         .size = size,
         .candidate_count = candidate_count,
@@ -142,41 +161,40 @@ static void find_pairs(const struct step *step, int k, struct scratch *scratch,
         .scratch = scratch->by_lane,
     };
     PC_DISPATCH(pc_pair_points)
-    (&job, PC_RESERVE(found->packs, found->pack_count), scratch->nearest);
+    (&job, &found->pairs, scratch->nearest);
     for (int s = 0; s < size; s++)
-        model->matches[first + s] = reverse_match(step, first + s, scratch->nearest[s]);
+        step->sums[first + s] = reverse_match(step, first + s, scratch->nearest[s]);
 }
 
 static void weigh_pairs(const struct step *step, int k, struct patch_pairs *found)
 {
     struct pc_surfel_model *model = step->model;
     const struct pc_icp_target *target = step->target;
-    float sum = 0, weighted_distance = 0;
-    for (const struct pc_pair_pack *pairs = found->packs; pairs < found->packs + found->pack_count;
-         pairs++)
-        for (unsigned lanes = pairs->points.lanes; lanes; lanes &= lanes - 1) {
-            int lane = __builtin_ctz(lanes), i = pairs->points.pack * PC_MAX_LANES + lane;
-            int s = model->first[k] + pairs->surfels[lane];
-            const struct pc_surfel point = target->surfels.items[i];
-            float weight = point.area * pairs->densities[lane] / target->evidence[i];
-            struct pc_surfel_match *match = &model->matches[s];
-            match->weight += weight;
-            match->position = pc_add_scaled(match->position, point.position, weight);
-            match->normal = pc_add_scaled(match->normal, point.normal, weight);
-            sum += weight;
-            weighted_distance +=
-                weight * pc_distance_squared(point.position, model->posed[s].position);
-        }
+    const struct pc_pairs *pairs = &found->pairs;
+    float sum = 0;
+    pc_float4 squares = {0};
+    for (int p = 0; p < pairs->count; p++) {
+        int i = pairs->points[p], s = model->first[k] + pairs->surfels[p];
+        const struct pc_surfel *point = &target->surfels.items[i];
+        float weight = point->area * pairs->densities[p] / target->evidence[i];
+        pc_float4 position = homogeneous(point->position),
+                  offset = position - homogeneous(model->posed[s].position);
+        step->sums[s].position += weight * position;
+        step->sums[s].normal += weight * pc_float4_of(point->normal);
+        squares += weight * offset * offset;
+        sum += weight;
+    }
     found->weight = sum;
-    found->weighted_distance = weighted_distance;
+    found->weighted_distance = pc_float4_sum(squares);
     for (int s = model->first[k]; s < model->first[k + 1]; s++) {
-        struct pc_surfel_match *match = &model->matches[s];
-        if (match->weight < 1e-6F * model->rest[s].area)
-            match->weight = 0;
-        else
-            *match = (struct pc_surfel_match){
-                match->weight, pc_scale(match->position, 1 / match->weight),
-                pc_unit(pc_add_scaled(match->normal, model->posed[s].normal, match->weight))};
+        struct match_sums sums = step->sums[s];
+        float weight = sums.position[3];
+        model->matches[s] =
+            weight < 1e-6F * model->rest[s].area
+                ? (struct pc_surfel_match){0}
+                : (struct pc_surfel_match){weight, pc_vec3_of(sums.position / weight),
+                                           pc_unit(pc_add_scaled(pc_vec3_of(sums.normal),
+                                                                 model->posed[s].normal, weight))};
     }
 }
 
@@ -190,16 +208,12 @@ static void sum_evidence(const struct pc_matcher *matcher, struct pc_icp_target 
 {
     /* The paper's epsilon, which keeps a point that no patch explains from dividing by zero. */
     float background = pc_maxf(outlier_share, 1e-20F) / target->volume;
-    for (int i = 0; i < pc_padded(target->surfels.count); i++)
+    for (int i = 0; i < target->surfels.count; i++)
         target->evidence[i] = background;
     for (const struct patch_pairs *found = matcher->patch_pairs;
          found < matcher->patch_pairs + matcher->patch_count; found++)
-        for (int p = 0; p < found->pack_count; p++) {
-            float *evidence = &target->evidence[found->packs[p].points.pack * PC_MAX_LANES];
-#pragma omp simd
-            for (int i = 0; i < PC_MAX_LANES; i++)
-                evidence[i] += found->packs[p].densities[i];
-        }
+        for (int p = 0; p < found->pairs.count; p++)
+            target->evidence[found->pairs.points[p]] += found->pairs.densities[p];
     for (int i = 0; i < target->surfels.count; i++)
         target->inlier_posterior[i] = 1 - background / target->evidence[i];
 }
@@ -216,7 +230,7 @@ static void reserve_scratches(struct pc_matcher *matcher, const struct step *ste
         matcher->scratches[matcher->thread_count++] = (struct scratch){0};
     for (int t = 0; t < matcher->thread_count; t++) {
         struct scratch *scratch = &matcher->scratches[t];
-        PC_RESERVE(scratch->near, step->target->pack_count);
+        PC_RESERVE(scratch->near, step->target->surfels.count + PC_MAX_LANES);
         PC_RESERVE(scratch->candidates, size * (1 + degree));
         PC_RESERVE(scratch->by_lane, size);
         PC_RESERVE(scratch->nearest, size);
@@ -231,7 +245,13 @@ float pc_e_step(struct pc_matcher *matcher, const struct pc_patches *patches,
     for (int k = 0; k < patches->count; k++)
         area += patches->items[k].area;
     float peak = (1 - params.outlier_share) / powf(sqrtf(2 * PC_PI) * params.sigma, 3);
-    const struct step step = {patches, poses, model, target, params, peak / area};
+    const struct step step = {patches,
+                              poses,
+                              model,
+                              target,
+                              params,
+                              peak / area,
+                              PC_RESERVE(matcher->sums, model->count)};
     reserve_scratches(matcher, &step);
 
 #pragma omp parallel for schedule(dynamic, 16) if (pc_is_worth_threads(model))

@@ -14,22 +14,23 @@ PC_DECLARE_KERNEL(pc_find_nearest, const struct pc_surfel *queries, int query_co
                   const struct pc_surfel *candidates, int candidate_count,
                   struct pc_match_metric metric, int32_t *nearest, float *distances);
 
-/* For each point of a pack, the surfel of one patch that it is paired with. */
-struct pc_pair_pack {
-    struct pc_pack_selection points; /* those that have one */
-    int32_t surfels[PC_MAX_LANES];   /* counted from the patch's first */
-    float densities[PC_MAX_LANES];   /* 0 for the others */
+/* A patch's pairs of a point and a surfel. The arrays have room for the near points, and
+ * PC_MAX_LANES more. */
+struct pc_pairs {
+    int count;
+    int32_t *points, *surfels; /* a surfel is counted from the patch's first */
+    float *densities;
 };
 
-/* For a surfel, the nearest point so far in each lane of the packs. */
+/* For a surfel, the nearest point so far in each lane. */
 struct pc_nearest_by_lane {
     float distances[PC_MAX_LANES];
-    int32_t packs[PC_MAX_LANES];
+    int32_t points[PC_MAX_LANES];
 };
 
 struct pc_pairing {
     const struct pc_icp_target *target;
-    const struct pc_pack_selection *near;
+    const int32_t *near; /* from pc_find_within */
     int near_count;
 
     /* The patch's `size` surfels as they are posed, and then any number of predictions of them. */
@@ -48,6 +49,6 @@ struct pc_nearest_point {
     float distance; /* squared; infinite if no point is compatible */
 };
 
-/* Both ways at once. Fills a pair pack for each near pack, and the nearest point of each surfel. */
-PC_DECLARE_KERNEL(pc_pair_points, const struct pc_pairing *job, struct pc_pair_pack *pairs,
+/* Both ways at once. Finds the pairs, and the nearest point of each surfel. */
+PC_DECLARE_KERNEL(pc_pair_points, const struct pc_pairing *job, struct pc_pairs *pairs,
                   struct pc_nearest_point *nearest);
