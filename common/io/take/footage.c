@@ -4,6 +4,7 @@
 #include "base/prefetch_queue.h"
 #include "io/take/numbering.h"
 #include "io/video/clip.h"
+#include "io/video/timeline.h"
 
 struct source {
     char *path;
@@ -25,6 +26,7 @@ enum { MOST_AHEAD = PC_CHEAP_STRIDE };
 struct slot {
     struct pc_image_set views;
     enum { DECODED, ENDED, FAILED } outcomes[PC_MAX_CAMERAS];
+    bool was_cheap[PC_MAX_CAMERAS]; /* it came from the cache, and was not converted */
 };
 
 struct pc_footage {
@@ -42,7 +44,7 @@ struct pc_footage {
     struct pc_prefetch_queue *decoder;
     struct slot slots[MOST_AHEAD + 1];
     int prefetched; /* the last frame that has been queued, or -1 */
-    bool has_read;
+    bool gains_by_prefetch;
 
     char *take; /* unless it is a stream */
     struct pc_watch watch;
@@ -109,6 +111,7 @@ static void decode(void *context, int frame, int c)
     if (!pc_failed(&source->err))
         advance(footage, c, frame, &slot->views.images[c]);
     slot->outcomes[c] = pc_failed(&source->err) ? FAILED : source->has_frame ? DECODED : ENDED;
+    slot->was_cheap[c] = pc_clip_was_cached(source->clip) && slot->views.images[c].decoded;
 }
 
 /* Masks count as their pictures do, so either may be what the other is paired with. */
@@ -272,13 +275,22 @@ static bool has_failed(const struct pc_footage *footage, const struct slot *slot
     return false;
 }
 
+/* Such frames are quicker to update in place when they are due than to copy ahead of time. */
+static bool was_cheap(const struct pc_footage *footage, const struct slot *slot)
+{
+    for (int c = 0; c < footage->cameras->count; c++)
+        if (!slot->was_cheap[c])
+            return false;
+    return true;
+}
+
 static const struct slot *fetch(struct pc_footage *footage, int frame, struct pc_image_set *views)
 {
     struct slot *slot = slot_of(footage, frame);
     bool wastes = frame > footage->next_frame && footage->prefetched >= footage->next_frame;
     if (frame > footage->prefetched)
         restart_prefetch(footage, frame, views);
-    if (footage->has_read && frame == footage->next_frame && frames_ahead(footage)) {
+    if (footage->gains_by_prefetch && frame == footage->next_frame && frames_ahead(footage)) {
         while (footage->prefetched < pc_min(frame + frames_ahead(footage), footage->frames.last))
             prepare_slot(footage, ++footage->prefetched, views);
         pc_prefetch_queue_allow(footage->decoder, footage->prefetched);
@@ -291,7 +303,7 @@ static const struct slot *fetch(struct pc_footage *footage, int frame, struct pc
     pc_image_set_free(views);
     *views = slot->views;
     slot->views = (struct pc_image_set){0};
-    footage->has_read = true;
+    footage->gains_by_prefetch = !was_cheap(footage, slot);
     footage->next_frame = frame + 1;
     return slot;
 }
@@ -480,13 +492,30 @@ static void compare_lengths(const struct pc_footage *footage, struct pc_footage_
             counts[shortest] - 1);
 }
 
+/* True if every camera's header promises a first frame of the right size. */
+static bool do_headers_fit(const struct pc_footage *footage)
+{
+    for (int c = 0; c < footage->cameras->count; c++) {
+        const struct pc_camera *camera = &footage->cameras->items[c];
+        const char *path = footage->sources[c].path;
+        struct pc_video_header header;
+        if (footage->kind != PC_FOOTAGE_PICTURES || !pc_clip_is_video(path) ||
+            !pc_video_header(path, &header, &(struct pc_error){0}) ||
+            header.width != camera->width || header.height != camera->height ||
+            header.frame_count <= pc_own_frame(time_map_of(footage, c), 0))
+            return false;
+    }
+    return true;
+}
+
 bool pc_footage_probe(const char *take, enum pc_footage_kind kind, const struct pc_cameras *cameras,
                       struct pc_footage_info *info, struct pc_error *err)
 {
     struct pc_footage *footage = pc_footage_open(take, kind, cameras, PC_ALL_FRAMES, err);
     struct pc_image_set views = {0};
     pc_footage_defer_conversion(footage);
-    if (footage && pc_footage_read(footage, &views, err)) {
+    if (footage &&
+        ((!info->decodes && do_headers_fit(footage)) || pc_footage_read(footage, &views, err))) {
         remark_on_clock(footage, info->warnings);
         compare_lengths(footage, info, err);
     }

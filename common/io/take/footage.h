@@ -50,9 +50,11 @@ void pc_footage_remark(const struct pc_footage *footage, struct pc_warnings *war
 bool pc_footage_read_at(struct pc_footage *footage, int frame, struct pc_image_set *views,
                         struct pc_error *err);
 
-/* Starts zeroed, but for the remarks if they are wanted. */
+/* Starts zeroed, but for the first group. */
 struct pc_footage_info {
-    struct pc_warnings *warnings;
+    struct pc_warnings *warnings; /* if the remarks are wanted */
+    bool decodes;                 /* the first frame, even of videos whose headers fit */
+
     int frame_count; /* that all the cameras have */
     int shortest;    /* the camera that has no more */
     double rate;     /* frames a second, or 0 if the files do not say */

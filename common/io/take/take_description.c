@@ -10,7 +10,7 @@ static void describe_footage(const char *take, const struct pc_cameras *cameras,
 {
     static const char *const names[] = {"pictures", "masks", "plates"};
     for (enum pc_footage_kind kind = 0; kind <= PC_FOOTAGE_PLATES && !pc_failed(err); kind++) {
-        struct pc_footage_info info = {0};
+        struct pc_footage_info info = {.decodes = true};
         bool is_there =
             kind == PC_FOOTAGE_MASKS ? pc_take_has_masks(take, cameras) : pc_take_has(take, kind);
         if (!is_there || !pc_footage_probe(take, kind, cameras, &info, err))

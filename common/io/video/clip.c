@@ -63,6 +63,11 @@ void pc_clip_finish_group(struct pc_clip *clip)
         pc_video_finish_group(clip->video);
 }
 
+bool pc_clip_was_cached(const struct pc_clip *clip)
+{
+    return clip && clip->video && pc_video_was_cached(clip->video);
+}
+
 void pc_clip_close(struct pc_clip *clip)
 {
     if (!clip)

@@ -12,10 +12,11 @@ struct pc_clip;
 struct pc_clip *pc_clip_open(const char *path, enum pc_read_as kind, int first,
                              struct pc_error *err);
 
-/* These two are as in io/video/video.h. The second accepts NULL. */
+/* These three are as in io/video/video.h. The last two accept NULL. */
 struct pc_clip *pc_clip_open_cached(const char *path, enum pc_read_as kind, int first,
                                     struct pc_caching caching, struct pc_error *err);
 void pc_clip_finish_group(struct pc_clip *clip);
+bool pc_clip_was_cached(const struct pc_clip *clip);
 
 void pc_clip_close(struct pc_clip *clip); /* accepts NULL */
 

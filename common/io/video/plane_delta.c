@@ -73,6 +73,18 @@ static inline struct band band_at(struct pc_plane_delta plane, int top)
     return band;
 }
 
+/* Eight short rows at once defeat the hardware prefetcher. So each block fetches a block's worth of
+ * the next band, from end to end. Unless this is inlined early, GCC drops it as having no effect.
+ */
+static PC_INLINE void prefetch_below(struct pc_plane_delta plane, int top, int x)
+{
+    if (top + 2 * ROWS > plane.height)
+        return;
+    pc_prefetch(plane.now + (top + ROWS) * plane.now_stride + x * ROWS, WIDTH * ROWS);
+    if (plane.before && plane.before != plane.now)
+        pc_prefetch(plane.before + (top + ROWS) * plane.before_stride + x * ROWS, WIDTH * ROWS);
+}
+
 static PC_INLINE void load_before(const struct band *band, int x, row rows[ROWS])
 {
     for (int i = 0; i < ROWS; i++)
@@ -120,8 +132,10 @@ uint8_t *pc_pack_plane_delta(struct pc_plane_delta plane, uint8_t *packed)
 {
     for (int top = 0; top < plane.height; top += ROWS) {
         const struct band band = band_at(plane, top);
-        for (int x = 0; x < plane.width; x += WIDTH)
+        for (int x = 0; x < plane.width; x += WIDTH) {
+            prefetch_below(plane, top, x);
             packed = pack_block(&band, x, packed);
+        }
     }
     return packed;
 }
@@ -130,8 +144,10 @@ const uint8_t *pc_unpack_plane_delta(struct pc_plane_delta plane, const uint8_t 
 {
     for (int top = 0; top < plane.height; top += ROWS) {
         const struct band band = band_at(plane, top);
-        for (int x = 0; x < plane.width; x += WIDTH)
+        for (int x = 0; x < plane.width; x += WIDTH) {
+            prefetch_below(plane, top, x);
             packed = unpack_block(&band, x, packed);
+        }
     }
     return packed;
 }

@@ -28,6 +28,7 @@ struct pc_video {
     /* The reader is at `position`. The decoder, at `next_frame`, lags while the cache serves. */
     int position;
     enum pc_turn turn;
+    bool was_cached;
     struct pc_caching caching;
     struct pc_cached_video *cached;
 };
@@ -259,8 +260,11 @@ struct pc_video *pc_video_open(const char *path, int first, struct pc_error *err
 bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image *image,
                    struct pc_error *err)
 {
-    if (!pc_cached_video_get(video->cached, video->position, video->frame, &video->turn) &&
-        !(catch_up(video, err) && decode_next(video, err)))
+    if (image && image->decoded) /* planes that nobody holds can become the next frame in place */
+        pc_image_crop(image, (struct pc_window){0});
+    video->was_cached =
+        pc_cached_video_get(video->cached, video->position, video->frame, &video->turn);
+    if (!video->was_cached && !(catch_up(video, err) && decode_next(video, err)))
         return false;
     video->position++;
     return !image || pc_convert_frame(&video->converter, video->frame, kind, image, err);
@@ -275,6 +279,11 @@ void pc_video_finish_group(struct pc_video *video)
     while (video->next_frame <= last && is_wanted(video, video->next_frame) &&
            decode_next(video, &(struct pc_error){0}))
         continue;
+}
+
+bool pc_video_was_cached(const struct pc_video *video)
+{
+    return video->was_cached;
 }
 
 enum pc_turn pc_video_turn(const struct pc_video *video)

@@ -30,6 +30,9 @@ bool pc_video_read(struct pc_video *video, enum pc_read_as kind, struct pc_image
  * error. */
 bool pc_video_skip_to(struct pc_video *video, int frame, struct pc_error *err);
 
+/* True if the last frame that was read came from the cache. */
+bool pc_video_was_cached(const struct pc_video *video);
+
 /* How the file asks for the last frame that was read to be shown. */
 enum pc_turn pc_video_turn(const struct pc_video *video);
 
