@@ -4,9 +4,9 @@
  */
 static const float SURE_FIT = 0.75F, ROUGH_FIT = 0.6F;
 
-/* Under this fit a person is hard to follow, if only two cameras show them: no third outvotes a
- * mistake. They then get the whole rate, and the network in reserve. */
-static const float HARD_FIT = 0.91F;
+/* Under this fit a person gets the whole rate, however slow. If only two cameras show them, no
+ * third outvotes a mistake, so they also get the network in reserve. */
+static const float GOOD_FIT = 0.91F;
 
 /* A camera is asked if it shows this share of the person, and of what the second best shows. */
 static const float LEAST_VISIBLE = 0.25F, LEAST_OF_SECOND_BEST = 0.7F;
@@ -105,13 +105,14 @@ void pc_query_views(struct pc_queries *queries, const struct pc_frame *frame,
 {
     const struct pc_person_track *track = &tracks->items[t];
     bool is_clear[PC_MAX_CAMERAS], is_minor = is_in_background(tracks, t, frame);
-    bool is_hard = find_clear_views(queries, frame, t, is_clear) <= 2 && !is_minor &&
-                   !queries->with_masks && track->fit > 0 && track->fit < HARD_FIT;
+    bool fits_poorly = !is_minor && track->fit > 0 && track->fit < GOOD_FIT;
+    bool is_hard =
+        find_clear_views(queries, frame, t, is_clear) <= 2 && fits_poorly && !queries->with_masks;
     int count = frame->view_count;
     if (rate > 0) {
         bool is_sure =
             track->fit > SURE_FIT && track->unconfirmed < 3.5F * pc_maxf(frame->interval, 1 / rate);
-        float share = is_hard ? 1 : (is_minor ? BACKGROUND : 1) * share_of_rate(track);
+        float share = fits_poorly ? 1 : (is_minor ? BACKGROUND : 1) * share_of_rate(track);
         turns->credit += share * pc_minf(rate * frame->interval, ENOUGH_VIEWS);
 
         /* In pairs, which can be triangulated and keep two cores busy. */
