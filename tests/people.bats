@@ -178,6 +178,22 @@ people_in() { awk 'NR > 1 { print $3 }' "$1" | sort -u | xargs; }
     below "$few" "0.85 * $all"
 }
 
+@test "detect: the heavy network takes over where two cameras fit poorly, whatever the chunks" {
+    needs_network
+    detect() { pc-detect --take "$TAKE" --only cam1,cam3 "$@"; }
+    detect --frames 0-11 --model full --output full.tsv
+    detect --frames 0-11 --threads 1 --chunk 6 --output %d.tsv --save %d.state
+    detect --frames 6-11 --threads 3 --resume 0.state | cmp 6.tsv -
+    awk 'NR == 1 || FNR > 1' 0.tsv 6.tsv > auto.tsv
+    cmp <(grep $'^0\t' full.tsv) <(grep $'^0\t' auto.tsv)
+    run -1 cmp -s full.tsv auto.tsv
+
+    mkdir models
+    ln -s "$BUILD"/share/perfcap/models/{*.data,*full*} models
+    pc-detect --check --models models --model full
+    refuses 'pose_landmark_heavy.tflite: the model is missing' pc-detect --check --models models
+}
+
 @test "detect: people who are small in the picture are found" {
     needs_network
     mkdir -p wide/video

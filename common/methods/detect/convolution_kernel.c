@@ -123,7 +123,7 @@ static float largest_of(const float *values, int count)
     return largest;
 }
 
-/* Makes X, and returns what 1 of it stands for. */
+/* Makes X, with zeros up to a whole tile, and returns what 1 of it stands for. */
 static float round_row(const struct pc_convolution *layer, const float *values, int16_t *rounded)
 {
     const float no_fraction = 0x1.8p23F; /* a float of this size is a whole number */
@@ -134,6 +134,9 @@ static float round_row(const struct pc_convolution *layer, const float *values, 
         pc_store_shorts(rounded + i, pc_load(values + i) * scale + no_fraction - no_fraction);
     for (; i < count; i++)
         rounded[i] = (int16_t)(values[i] * scale + no_fraction - no_fraction);
+    memset(rounded + count, 0,
+           (size_t)((-layer->width & (TILE_PIXELS / 2 - 1)) * pc_patch_size(layer)) *
+               sizeof *rounded);
     return bound / layer->levels;
 }
 
