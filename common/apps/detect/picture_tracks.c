@@ -6,6 +6,10 @@
  * the network would go on seeing a person in a tripod. */
 static const float CONVINCING = 0.5F, CREDIBLE = 0.3F;
 
+/* It takes so much more for someone upside down, whom the network imagines in overlapping people.
+ */
+static const float UPSIDE_DOWN = 0.2F;
+
 /* In seconds: how long a track waits, and the time constants of its velocity and colours. */
 static const float PATIENCE = 1, VELOCITY_TIME = 0.1F, COLOUR_TIME = 0.5F;
 
@@ -170,7 +174,8 @@ static bool is_on_offer(const struct pc_picture_tracks *tracks, const struct pc_
                         float least_confidence)
 {
     return query->found_count && query->person < 0 &&
-           confidence_of(&query->detection) >= least_confidence &&
+           confidence_of(&query->detection) >=
+               least_confidence + (query->found->up.y > 0 ? UPSIDE_DOWN : 0) &&
            !is_taken(tracks, &query->detection);
 }
 
