@@ -62,7 +62,7 @@ static void find_tints(const struct pc_yuv_planes *yuv, struct factors k, struct
 {
     const uint8_t *us = row_of(yuv, 1, run.y) + run.left / 2;
     const uint8_t *vs = row_of(yuv, 2, run.y) + run.left / 2;
-    for (ptrdiff_t x = 0; x < (run.count + 1) / 2; x++) {
+    for (ptrdiff_t x = 0; 2 * x < run.count; x++) {
         int16_t u = centred(us[x], k.grey), v = centred(vs[x], k.grey);
         tints[0][2 * x] = tints[0][2 * x + 1] = times(v, k.red_v);
         tints[1][2 * x] = tints[1][2 * x + 1] =

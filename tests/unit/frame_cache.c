@@ -3,13 +3,13 @@
 #include "io/video/frame_cache.h"
 
 #include <signal.h>
-#include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "base/digest.h"
+#include "base/memory.h"
 #include "check.h"
 #include "image/decoded_picture.h"
 #include "io/file/folder.h"
@@ -72,7 +72,7 @@ static void check_holding(const struct video *video)
     struct pc_frame_cache *cache = pc_frame_cache_open();
     struct pc_video *reader =
         pc_video_open_cached(video->path, 0, (struct pc_caching){cache, PC_NO_FRAMES}, &err);
-    struct pc_image pictures[FRAMES] = {0};
+    struct pc_image *pictures = PC_NEW(struct pc_image, FRAMES);
     for (int frame = 0; frame < FRAMES; frame++)
         CHECK(pc_video_read(reader, PC_AS_DECODED, frame % 3 ? NULL : &pictures[frame], &err));
     pc_video_close(reader);
@@ -83,6 +83,7 @@ static void check_holding(const struct video *video)
         CHECK(digest_of(picture) == video->digests[frame]);
         pc_image_free(picture);
     }
+    free(pictures);
 }
 
 static int count_cached(const struct video *video, int first, int last)
@@ -206,8 +207,11 @@ static void check_replacing(struct video old, struct video replacement)
 
 static void check_doing_without(const struct video *video)
 {
-    char *token = strchr(getenv(PC_FRAME_CACHE_VARIABLE), ' ') + 1;
-    *token = *token == '2' ? '3' : '2';
+    const char *value = getenv(PC_FRAME_CACHE_VARIABLE);
+    CHECK(value);
+    char *foreign = pc_format("%ld 12345", strtol(value, NULL, 10));
+    setenv(PC_FRAME_CACHE_VARIABLE, foreign, 1);
+    free(foreign);
     CHECK(!pc_frame_cache_open());
     CHECK(start_anew(0, PC_ALL_FRAMES).st_mode == 0);
     setenv("TMPDIR", "nowhere", 1);
