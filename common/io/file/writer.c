@@ -12,6 +12,9 @@
 /* Room for a frame, so that a tool can run ahead of the next in its pipe. */
 enum { PIPE_BYTES = 1 << 20 };
 
+/* The system takes a file's bytes more quickly if they come in large, aligned pieces. */
+enum { FILE_BUFFER_BYTES = 256 << 10 };
+
 /* Writeback starts after each so many bytes, so that the final sync has little to wait for. */
 enum { WRITE_BEHIND_BYTES = 2 << 20 };
 
@@ -42,6 +45,9 @@ struct pc_writer *pc_writer_open_text(const char *path, struct pc_error *err)
         PC_FREE(writer->temporary, writer);
         return NULL;
     }
+    if (writer->temporary)
+        setvbuf(writer->file, PC_RESERVE(writer->buffer, FILE_BUFFER_BYTES), _IOFBF,
+                FILE_BUFFER_BYTES);
     writer->name = pc_format("%s", writer->file == stdout ? "standard output" : path);
     return writer;
 }
@@ -139,7 +145,7 @@ bool pc_writer_finish_unsynced(struct pc_writer *writer, struct pc_listing *file
                    strerror(writer->failure));
     if (writer->temporary && pc_failed(err))
         unlink(writer->temporary);
-    PC_FREE(writer->name, writer->temporary, writer);
+    PC_FREE(writer->name, writer->temporary, writer->buffer, writer);
     return !pc_failed(err);
 }
 

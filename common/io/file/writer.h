@@ -11,6 +11,7 @@ struct pc_writer {
     FILE *file;
     char *name;      /* the path, or "standard output" */
     char *temporary; /* NULL for standard output, a device or a pipe */
+    char *buffer;    /* of a temporary file */
     int failure;     /* errno of the first write that failed */
     size_t unsent;   /* bytes since writeback was last started */
 
