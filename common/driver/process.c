@@ -34,7 +34,9 @@ bool pc_prepare_environment(struct pc_error *err)
     char *path = pc_format("%s:%s", tools, inherited ? inherited : "/usr/bin:/bin");
     for (int i = 0; i < PC_COUNT(dropped); i++)
         unsetenv(dropped[i]);
-    if (setenv("PATH", path, 1) != 0 || setenv("LC_ALL", "C", 1) != 0)
+    /* Without a wait policy, a tool loads twice: see base/options.c. */
+    if (setenv("PATH", path, 1) != 0 || setenv("LC_ALL", "C", 1) != 0 ||
+        setenv("OMP_WAIT_POLICY", "passive", 0) != 0)
         pc_out_of_memory();
     PC_FREE(tools, path);
     return true;
