@@ -122,6 +122,8 @@ static void search(struct pc_triangle_tree *tree, int first, int second)
     if (are_leaves && tree->filter.skips_nearby &&
         pc_clusters_touch(&tree->clusters, first, second))
         return;
+    if (are_leaves)
+        PC_RESERVE(tree->pairs, tree->pair_count + PC_MAX_LANES * PC_MAX_LANES);
     float max_cosine = tree->filter.max_cosine;
     for (unsigned own = may_meet(a, b->box, max_cosine); own; own &= own - 1) {
         int i = __builtin_ctz(own);
@@ -130,7 +132,6 @@ static void search(struct pc_triangle_tree *tree, int first, int second)
         others &= a == b ? (2U << i) - 1 : ~0U;
         if (are_leaves) {
             for (others &= share_no_vertex(tree, second, first, i); others; others &= others - 1) {
-                PC_RESERVE(tree->pairs, tree->pair_count + 1);
                 int *pair = tree->pairs[tree->pair_count++];
                 pair[0] = a->children[i], pair[1] = b->children[__builtin_ctz(others)];
             }

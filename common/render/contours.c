@@ -6,7 +6,7 @@
 void pc_contour_mesh_init(struct pc_contour_mesh *contour_mesh, const struct pc_mesh *mesh,
                           const struct pc_cameras *cameras)
 {
-    int most = pc_padded(3 * mesh->triangle_count), count = 0;
+    int most = 3 * mesh->triangle_count + PC_CONTOUR_RUN, count = 0;
     *contour_mesh =
         (struct pc_contour_mesh){.mesh = mesh,
                                  .cameras = cameras,

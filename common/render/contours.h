@@ -6,6 +6,7 @@
 #include "mesh/mesh.h"
 
 enum { PC_CAMERAS_PER_WORD = 31 };
+enum { PC_CONTOUR_RUN = 64 }; /* edges that are tested together; their arrays are padded by it */
 
 /* A mesh with normals, and those of its edges that lie between two triangles. */
 struct pc_contour_mesh {

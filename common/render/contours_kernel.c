@@ -37,23 +37,29 @@ void PC_KERNEL(pc_contour_bits_kernel)(const struct pc_contour_mesh *contour_mes
         contour_bits[h] = facing[left[h]] ^ facing[right[h]];
 }
 
-/* Contours are scattered, so 64 edges are tested for each branch that may be mispredicted. */
+/* Contours are scattered, so 64 edges are tested for each branch that may be mispredicted, and
+ * those found are copied eight at a time. What is copied too much is later overwritten. */
 static int list_ends(struct pc_contours *contours, const struct pc_contour_mesh *contour_mesh,
                      int camera)
 {
-    enum { RUN = 64 };
+    enum { RUN = PC_CONTOUR_RUN, AT_ONCE = 8 };
     int padded = pc_padded(contour_mesh->edge_count), count = 0;
     const int32_t *contour_bits =
         &contour_mesh->contour_bits[camera / PC_CAMERAS_PER_WORD * padded];
-    int32_t(*ends)[2] = PC_RESERVE(contours->ends, padded), bit = 1 << camera % PC_CAMERAS_PER_WORD;
+    int32_t(*ends)[2] = PC_RESERVE(contours->ends, padded + AT_ONCE),
+    bit = 1 << camera % PC_CAMERAS_PER_WORD;
     for (int first = 0; first < padded; first += RUN) {
         uint64_t found = 0;
         for (int i = 0; i < pc_min(RUN, padded - first); i += PC_LANES) {
             pc_floats on_contour = pc_to_floats(pc_load_ints(&contour_bits[first + i]) & bit);
             found |= (uint64_t)pc_mask_bits(pc_less(pc_splat(0), on_contour)) << i;
         }
-        for (; found; found &= found - 1)
-            memcpy(ends[count++], contour_mesh->ends[first + __builtin_ctzll(found)], sizeof *ends);
+        int next = count;
+        for (count += __builtin_popcountll(found); found;)
+            for (int k = 0; k < AT_ONCE; k++, found &= found - 1)
+                memcpy(ends[next++],
+                       contour_mesh->ends[first + __builtin_ctzll(found | 1ULL << 63)],
+                       sizeof *ends);
     }
     PC_ZERO(ends + count, pc_padded(count) - count);
     return count;

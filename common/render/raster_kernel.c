@@ -11,7 +11,7 @@
 static const float EDGE_SLACK = 1e-5F;
 
 /* The most cells in the box of a small triangle, and the fragments that make a depth test due. */
-enum { SMALL_BOX = 48, ENOUGH_FRAGMENTS = 256 };
+enum { SMALL_BOX = 16, ENOUGH_FRAGMENTS = 256 };
 enum { MOST_FRAGMENTS = ENOUGH_FRAGMENTS + (SMALL_BOX + 1) * PC_LANES };
 
 /* A function of the offset (x, y) from a triangle's first corner: x per_x + y per_y. */

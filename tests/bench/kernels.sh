@@ -6,7 +6,7 @@
 # which takes minutes.
 # shellcheck source=tests/bench/common.bash
 source "$(dirname "$0")/common.bash"
-REPEATS=${REPEATS:-2} HERTZ=10000
+REPEATS=${REPEATS:-1} HERTZ=10000
 
 if ! perf record --quiet --output "$scratch/perf" true; then
     echo "the kernels' times need leave to run perf" && exit

@@ -68,5 +68,17 @@ int main(void)
     check_raster(&camera, &mesh, 1, false);
     check_raster(&camera, &mesh, 1, true);
     check_raster(&camera, &mesh, 3, false);
+
+    /* Of two equal triangles the first wins, whether it is filled alone or with the small ones. */
+    for (int v = 3 * (TRIANGLES / 2); v < 3 * TRIANGLES; v++)
+        mesh.positions[v] = mesh.positions[v % (3 * (TRIANGLES / 2))];
+    for (int shrink = 1; shrink <= 6; shrink++) {
+        struct pc_raster raster = {.shrink = shrink};
+        pc_rasterise(&raster, &camera, &mesh);
+        for (int i = 0; i < raster.stride * raster.window.height; i++)
+            CHECK(raster.triangles[i] < TRIANGLES / 2);
+        pc_raster_free(&raster);
+        check_raster(&camera, &mesh, shrink, false);
+    }
     pc_mesh_free(&mesh);
 }
