@@ -198,12 +198,29 @@ static void fit_guess(struct direct_method *self, const float *pose)
     pc_skinned_graph_set_pose(&self->graph, pose);
 }
 
-/* Loose clothes may be far from where the bones would have them. */
+static float farthest_move(const struct pc_patch_pose *from, const struct pc_patch_pose *to,
+                           int count)
+{
+    float farthest = 0;
+    for (int k = 0; k < count; k++)
+        farthest = pc_maxf(farthest, pc_distance(from[k].centre, to[k].centre));
+    return farthest;
+}
+
+/* Loose clothes may be far from where the bones would have them. Wide rounds go on until the usual
+ * ones can take over. */
 static void fit_wide(struct direct_method *self)
 {
-    const int round_count = 4;
-    for (int round = 0; round < round_count; round++)
+    const int most_rounds = 4;
+    const struct pc_skinned_graph *graph = &self->graph;
+    struct pc_patch_pose *before = PC_NEW(struct pc_patch_pose, graph->patches.count);
+    float move = INFINITY, near = 3 * ROUNDS->search_step * graph->size;
+    for (int round = 0; round < most_rounds && move > near; round++) {
+        PC_COPY(before, graph->poses, graph->patches.count);
         run_round(self, &WIDE_ROUND);
+        move = farthest_move(before, graph->poses, graph->patches.count);
+    }
+    free(before);
     fit(self);
 }
 
