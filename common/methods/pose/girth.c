@@ -100,6 +100,7 @@ bool pc_fit_girth(struct pc_skeleton *body, const struct pc_cameras *cameras,
     pc_region_term_set_first_frame(&region, frame);
     pc_check_actors_seen(&region, frame->number, warnings, err);
     if (reshape) {
+        pc_region_term_set_frame(&region, frame, false); /* the rest of the background is final */
         reshape_spheres(&region);
         for (int i = 0; i < body->sphere_count; i++) {
             struct pc_sphere *sphere = &body->spheres[i];
