@@ -11,8 +11,9 @@ motion.options := $(call options,pc-motion,METHOD=method $(playback) STEADYING=s
 motion.results := $(JOINTS)
 
 # No joints are written past the place where the stage's meshes show the track to be lost.
-motion.command = pc-motion $(motion.options) $(take) --body $(body.file) --input $(motion.folder) \
-    $(repaired.held:%=--hold %)
+# The plan's rate spares the tool opening the videos.
+motion.command = pc-motion $(motion.options) $(if $(setting.FPS),,$(rate)) $(take) --body $(body.file) \
+    --input $(motion.folder) $(repaired.held:%=--hold %)
 motion.inputs := $(body.file) work/plan/frames $(chunks:%=$(motion.folder)/%.tsv) $(repaired.held) \
     | $(if $(filter $(motion.stage),$(meshes)),$(chunks:%=work/$(motion.stage)/%.ply))
 
