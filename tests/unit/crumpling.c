@@ -200,7 +200,10 @@ int main(void)
     struct pc_crumpling_meter meter = {0};
     test_hinges(&meter);
     test_clusters();
-    test_intersections();
+    for (enum pc_simd unit = PC_SIMD_OFF; unit < PC_SIMD_WIDEST; unit++) {
+        pc_use_simd(unit);
+        test_intersections();
+    }
     test_seams(&meter);
     CHECK(pc_measure_crumpling(&meter, &(struct pc_mesh){0}).crossing == 0);
     pc_crumpling_meter_free(&meter);
