@@ -1,6 +1,7 @@
 #include "image/bandpass.h"
 
 #include "base/memory.h"
+#include "image/decoded_picture.h"
 
 /* Halving a row reads up to two vectors past its end. */
 static size_t grid_size(int width, int height)
@@ -16,7 +17,8 @@ bool pc_bandpass_build(struct pc_bandpass *bands, const struct pc_image *picture
     int left = pc_max(window.left, 0) / step * step, top = pc_max(window.top, 0) / step * step;
     window = pc_window_overlap((struct pc_window){left, top, window.left + window.width - left,
                                                   window.top + window.height - top},
-                               picture->window);
+                               pc_has_luma_plane(picture) ? pc_picture_extent(picture)
+                                                          : picture->window);
     if (window.width < 3 || window.height < 3)
         return false;
     int width = window.width, height = window.height;

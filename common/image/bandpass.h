@@ -17,9 +17,9 @@ struct pc_bandpass {
     float *mean, *gains, *rows;
 };
 
-/* From an RGB picture, for the levels from `finest` up. False if the window holds too little of it
- * to use. With a `mask`, which may be NULL, no pixel outside it bears on any band, and there they
- * fade to 128. */
+/* From an RGB picture or its decoder's luma plane, for the levels from `finest` up. False if the
+ * window holds too little of it to use. With a `mask`, which may be NULL, no pixel outside it bears
+ * on any band, and there they fade to 128. */
 bool pc_bandpass_build(struct pc_bandpass *bands, const struct pc_image *picture,
                        const struct pc_image *mask, struct pc_window window, int finest);
 void pc_bandpass_free(struct pc_bandpass *bands);

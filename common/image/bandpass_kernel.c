@@ -8,6 +8,7 @@
  * the primes mark the next level. */
 #include "base/memory.h"
 #include "image/bandpass.h"
+#include "image/decoded_picture.h"
 #include "math/lanes3.h"
 
 /* In grey levels. Fainter detail is noise, and is not brought up to full contrast. */
@@ -56,6 +57,17 @@ static PC_INLINE void blur_row(struct grid to, int y, const struct rows *rows)
     }
 }
 
+static void load_plane(const struct pc_yuv_planes *yuv, struct pc_window window, int y,
+                       float *restrict row)
+{
+    const uint8_t *restrict luma = yuv->planes[0] + (ptrdiff_t)y * yuv->strides[0] + window.left;
+    const float black = yuv->zero.x, gain = 255 * yuv->rgb_from_yuv.x.x;
+    if (y + 1 < window.top + window.height)
+        pc_prefetch(luma + yuv->strides[0], window.width);
+    for (ptrdiff_t x = 0; x < window.width; x++)
+        row[x] = ((float)luma[x] - black) * gain;
+}
+
 static void load_luma(const struct pc_image *picture, struct pc_window window, int y,
                       float *restrict row)
 {
@@ -86,7 +98,9 @@ static void load_level(struct grid to, const struct pc_image *picture, const str
     float *restrict input = rows->input, *restrict coverage = rows->band;
     for (int y = -2; y < to.height + 2; y++) {
         int row = window.top + pc_clamp(y, 0, to.height - 1);
-        if (picture)
+        if (picture && pc_has_luma_plane(picture))
+            load_plane(&picture->decoded->yuv, window, row, input);
+        else if (picture)
             load_luma(picture, window, row, input);
         if (mask)
             load_coverage(mask, window, row, picture ? coverage : input);

@@ -36,6 +36,12 @@ static inline bool pc_has_plain_planes(const struct pc_image *picture)
  * as it lies, with its own levels, and with any padding in its window. */
 bool pc_borrow_luma(const struct pc_image *picture, struct pc_image *luma);
 
+/* True if it has such a plane, and that needs no turn. */
+static inline bool pc_has_luma_plane(const struct pc_image *picture)
+{
+    return pc_borrow_luma(picture, &(struct pc_image){0}) && picture->decoded->turn == PC_UNTURNED;
+}
+
 /* Makes the picture's window hold `window`, as far as that is within its extent. It need not keep
  * what it held before. */
 void pc_convert_window(struct pc_image *picture, struct pc_window window);

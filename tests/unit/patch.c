@@ -1,5 +1,6 @@
 /* Patches on a wall whose motion is known. */
 #include "check.h"
+#include "image/decoded_picture.h"
 #include "methods/patch/predict.h"
 #include "methods/patch/search.h"
 #include "methods/patch/tracker.h"
@@ -36,6 +37,35 @@ static void check_bands(const struct pc_cameras *cameras)
         CHECK_NEAR(sqrt(energy / count), PC_BANDPASS_RMS, 8);
         CHECK(ssd < 0.03 * energy);
     }
+    pc_bandpass_free(&bands[0]);
+    pc_bandpass_free(&bands[1]);
+    pc_image_set_free(&pictures);
+}
+
+/* A decoder's plane gives the bands of the grey picture that it stands for. */
+static void check_plane_bands(const struct pc_cameras *cameras)
+{
+    const struct pc_window window = {70, 10, 171, 300};
+    const pc_vec3 grey = {1.0F / 255, 0, 0};
+    static uint8_t luma[SIZE][SIZE];
+    struct pc_decoded_picture decoded = {
+        {{*luma}, {SIZE}, 8, .rgb_from_yuv = {grey, grey, grey}, .zero = {16}},
+        .width = SIZE,
+        .height = SIZE};
+    struct pc_image_set pictures = {0};
+    struct pc_bandpass bands[2] = {0};
+    wall_film(cameras, (pc_vec3){0}, 0.8F, &pictures);
+    for (int i = 0; i < SIZE * SIZE; i++) {
+        uint8_t *pixel = pc_pixel(pictures.images, i % SIZE, i / SIZE);
+        luma[i / SIZE][i % SIZE] = (uint8_t)((pixel[0] = pixel[2] = pixel[1]) + 16);
+    }
+    const struct pc_image deferred = {.full_width = SIZE, .full_height = SIZE, .decoded = &decoded};
+    CHECK(pc_bandpass_build(&bands[0], pictures.images, NULL, window, 0));
+    CHECK(pc_bandpass_build(&bands[1], &deferred, NULL, window, 0));
+    const struct pc_plane *a = bands[0].levels, *b = bands[1].levels;
+    CHECK(a->width == b->width && a->height == b->height);
+    for (int i = 0; i < a->width * a->height; i++)
+        CHECK_NEAR(a->texels[i], b->texels[i], 1);
     pc_bandpass_free(&bands[0]);
     pc_bandpass_free(&bands[1]);
     pc_image_set_free(&pictures);
@@ -217,6 +247,7 @@ int main(void)
     struct pc_cameras cameras = wall_cameras(2, (pc_vec3){1, 0, 0}, 0.5F, SIZE);
     check_formulas();
     check_bands(&cameras);
+    check_plane_bands(&cameras);
     check_masked_bands(&cameras);
     check_correlation(&cameras);
     check_thinning(&cameras);

@@ -67,8 +67,10 @@ static struct pc_window window_around(const struct pc_mesh *mesh, const struct p
 static void build_bands(struct pc_patch_view *view, const struct pc_view *given,
                         struct pc_window window, int band)
 {
-    const struct pc_image *picture = pc_picture_part(
-        given->picture, pc_window_grown(window, 1 << PC_BANDPASS_LEVELS), &view->converted);
+    const struct pc_image *picture = given->picture;
+    if (!pc_has_luma_plane(picture))
+        picture = pc_picture_part(picture, pc_window_grown(window, 1 << PC_BANDPASS_LEVELS),
+                                  &view->converted);
     view->plane = pc_bandpass_build(&view->bands, picture, given->mask, window, 0)
                       ? &view->bands.levels[band]
                       : NULL;

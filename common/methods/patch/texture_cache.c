@@ -1,6 +1,7 @@
 #include "methods/patch/texture_cache.h"
 
 #include "base/memory.h"
+#include "math/arrays.h"
 #include "math/csr.h"
 #include "mesh/morton.h"
 
@@ -139,13 +140,11 @@ static struct pc_batch_keyframe current_shape(const struct pc_texture_cache *cac
  * light and the view. */
 static float shape_distance(const struct pc_batch_keyframe *a, const struct pc_batch_keyframe *b)
 {
-    float change = 0, size = 0;
-    for (int lane = 0; lane < PC_TRIANGLE_LANES; lane++)
-        for (int e = 0; e < 2; e++) {
-            change += pc_distance_squared(a->edges[lane][e], b->edges[lane][e]);
-            size += pc_dot(b->edges[lane][e], b->edges[lane][e]);
-        }
-    return size > 0 ? sqrtf(change / size) : 0;
+    const float *own = &a->edges[0][0].x, *other = &b->edges[0][0].x;
+    const ptrdiff_t count = sizeof a->edges / (sizeof *own);
+    float size = pc_array_dot(other, other, count);
+    float change = pc_array_dot(own, own, count) - 2 * pc_array_dot(own, other, count) + size;
+    return size > 0 ? sqrtf(pc_maxf(change, 0) / size) : 0;
 }
 
 /* Among the key slots and the first frame's. */
