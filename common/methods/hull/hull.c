@@ -307,14 +307,23 @@ bool pc_hull_carve(struct pc_hull *hull, const struct pc_image_set *masks, struc
     return mesh->triangle_count > 0 || fail_empty(hull, masks, err);
 }
 
+/* The silhouettes keep their cells: larger ones would close the gaps between limbs. */
+static struct pc_hull *new_coarse_hull(const struct pc_hull *fine)
+{
+    const struct pc_hull_params params = {COARSE_FACTOR * fine->carving.voxel,
+                                          fine->carving.tolerance, fine->min_views};
+    struct pc_hull *hull = pc_hull_new(fine->cameras, params, &(struct pc_error){0});
+    for (int c = 0; hull && c < fine->cameras->count; c++)
+        hull->carving.silhouettes[c].shrink = fine->carving.silhouettes[c].shrink;
+    return hull;
+}
+
 bool pc_hull_carve_coarsely(struct pc_hull *hull, const struct pc_image_set *masks,
                             struct pc_mesh *mesh, struct pc_error *err)
 {
-    struct pc_error ignored = {0}; /* the fine hull has the last word */
-    const struct pc_hull_params params = {COARSE_FACTOR * hull->carving.voxel,
-                                          hull->carving.tolerance, hull->min_views};
     if (!hull->coarse)
-        hull->coarse = pc_hull_new(hull->cameras, params, &ignored);
+        hull->coarse = new_coarse_hull(hull);
+    struct pc_error ignored = {0}; /* the fine hull has the last word */
     return (hull->coarse && pc_hull_carve(hull->coarse, masks, mesh, &ignored) &&
             hull->coarse->largest_component >= LEAST_COARSE_VERTICES) ||
            pc_hull_carve(hull, masks, mesh, err);
