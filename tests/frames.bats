@@ -63,6 +63,8 @@ film() {
         -frames:v 40 -c:v libx265 -pix_fmt yuv420p10le -color_trc arib-std-b67 -color_primaries bt2020 \
         -x265-params $groups:log-level=none take/video/d.mov \
         -frames:v 40 -c:v zmbv -vf scale=67:45 -pix_fmt bgr0 take/video/e.avi
+    # A display matrix that turns it to the right.
+    perl -0777 -pi -e 's/tkhd.{40}\K.{20}/pack "l>5", 0, 65536, 0, -65536, 0/se' take/video/a.mp4
     unit frame_cache
 }
 

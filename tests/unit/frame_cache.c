@@ -1,5 +1,5 @@
 /* Frames from the cache are those of the decoder, whatever happens to it. The videos are in
- * take/video, with key frames 16 apart where they have times to seek by. */
+ * take/video, with key frames 16 apart where they have times to seek by. The first is turned. */
 #include "io/video/frame_cache.h"
 
 #include <signal.h>
@@ -20,6 +20,7 @@ enum { FRAMES = 40 };
 
 struct video {
     const char *path;
+    enum pc_turn turn;
     uint64_t digests[FRAMES];
 };
 
@@ -44,6 +45,7 @@ static struct video decoded(const char *path)
     CHECK(reader);
     for (int frame = 0; frame < FRAMES; frame++)
         video.digests[frame] = digest_of_next(reader);
+    video.turn = pc_video_turn(reader);
     pc_video_close(reader);
     return video;
 }
@@ -57,7 +59,8 @@ static void check_reading(const struct video *video, int first, int last, int st
     CHECK(reader);
     for (int frame = first; frame <= last; frame += step)
         CHECK(pc_video_skip_to(reader, frame, &err) &&
-              digest_of_next(reader) == video->digests[frame]);
+              digest_of_next(reader) == video->digests[frame] &&
+              pc_video_turn(reader) == video->turn);
     if (last == FRAMES - 1 && step == 1)
         CHECK(!pc_video_read(reader, PC_AS_PICTURES, NULL, &err) && !pc_failed(&err));
     pc_video_finish_group(reader);
@@ -226,6 +229,7 @@ int main(void)
     CHECK(paths.count >= 2);
     for (int i = 0; i < paths.count; i++) {
         struct video video = decoded(paths.paths[i]);
+        CHECK(video.turn == (i == 0 ? PC_TURN_RIGHT : PC_UNTURNED));
         check_filling(&video);
         check_counting(&video);
         check_limits(&video);
