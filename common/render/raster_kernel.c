@@ -184,7 +184,7 @@ static void fill(const struct pc_raster *raster, const struct batch *batch, int 
 void PC_KERNEL(pc_raster_kernel)(struct pc_raster *raster, const struct pc_mesh *mesh)
 {
     const struct pc_raster target = *raster; /* a copy that the stores cannot alias */
-    struct fragments fragments;
+    struct fragments fragments = {0};
     int whole = mesh->triangle_count / PC_LANES * PC_LANES, count = 0;
     pc_triangle last[PC_LANES] = {0}; /* padded with triangles of no area */
     PC_COPY(last, mesh->triangles + whole, mesh->triangle_count - whole);
