@@ -7,7 +7,7 @@
 #include "methods/pose/colour_model.h"
 #include "methods/pose/recovery.h"
 
-enum { MOST_BLUR = 2, EVALUATIONS = 10, ROUGH_EVALUATIONS = 3, SETTLING_EVALUATIONS = 5 };
+enum { MOST_BLUR = 2, EVALUATIONS = 10, ROUGH_EVALUATIONS = 5 };
 
 struct default_method {
     struct pc_pose_method method;
@@ -52,7 +52,7 @@ static void track_frame(struct default_method *self, const struct pc_pose_task *
     if (pc_recover_by_keypoints(&self->check, objective, task->frame, pose,
                                 self->recovery.has_jumped)) {
         PC_COPY(objective->predicted, pose, objective->region.body->dof_count);
-        pc_pose_energy_minimise(objective, self->is_rough, false, SETTLING_EVALUATIONS, pose);
+        pc_pose_energy_minimise(objective, self->is_rough, false, ROUGH_EVALUATIONS, pose);
     }
     pc_recover(&self->recovery, task, pose);
 }
