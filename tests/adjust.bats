@@ -187,13 +187,15 @@ is_unchanged() { pc-calib --input take/calibration.txt | cmp - <(pc-calib --inpu
     awk '$1 == 0 { print $2, $3, $4, $5 }' truth.tsv > take/joints.txt
     pc-detect --check || skip "the network cannot run"
     echo EXPORT=none > take/settings.txt
+    # The other joints move too slowly for a delay to show beside their errors of place.
+    awk 'NR == 1 || $2 ~ /elbow|wrist/' truth.tsv > arms.tsv
     for recipe in mocap outdoor; do
         perfcap $recipe take off ADJUST=off
         [[ ! -e off/offsets.txt && ! -e off/work/cameras ]]
         perfcap $recipe take out ADJUST=on
         below "$(frames_off out/offsets.txt 0 0.5 -0.5 -0.5)" 0.1
         is_unchanged out/calibration.txt
-        below "$(figure mean --joints truth.tsv out/joints.tsv)" "0.9 * $(figure mean --joints truth.tsv off/joints.tsv)"
+        below "$(figure mean --joints arms.tsv out/joints.tsv)" "0.9 * $(figure mean --joints arms.tsv off/joints.tsv)"
     done
     starts outdoor "" ADJUST=on
     refuses "ADJUST=on belongs to METHOD=default" perfcap mocap take out METHOD=paper ADJUST=on
