@@ -4,8 +4,8 @@
  */
 static const float SURE_FIT = 0.75F, ROUGH_FIT = 0.6F;
 
-/* Under this fit a person gets the whole rate, however slow. If only two cameras show them, no
- * third outvotes a mistake, so they also get the network in reserve. */
+/* Under this fit a person counts as fast, if the frames are far apart. If only two cameras show
+ * them, no third outvotes a mistake: they count as fast anyway, and get the network in reserve. */
 static const float GOOD_FIT = 0.91F;
 
 /* A camera is asked if it shows this share of the person, and of what the second best shows. */
@@ -112,8 +112,9 @@ void pc_query_views(struct pc_queries *queries, const struct pc_frame *frame,
     if (rate > 0) {
         bool is_sure =
             track->fit > SURE_FIT && track->unconfirmed < 3.5F * pc_maxf(frame->interval, 1 / rate);
-        float share = fits_poorly ? 1 : (is_minor ? BACKGROUND : 1) * share_of_rate(track);
-        turns->credit += share * pc_minf(rate * frame->interval, ENOUGH_VIEWS);
+        float most = rate * frame->interval;
+        float share = is_hard || (fits_poorly && most > ENOUGH_VIEWS) ? 1 : share_of_rate(track);
+        turns->credit += (is_minor ? BACKGROUND : 1) * share * pc_minf(most, ENOUGH_VIEWS);
 
         /* In pairs, which can be triangulated and keep two cores busy. */
         count = pc_min(2 * (int)pc_minf(turns->credit / 2 + 1e-3F, (float)count), count);
