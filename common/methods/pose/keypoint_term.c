@@ -152,12 +152,13 @@ static void match_view(struct pc_keypoint_term *term, const struct pc_bone *bone
     }
 }
 
-/* Where all of an actor's cameras are against the pose, it is the pose that has them swapped. */
+/* Where most of an actor's cameras are against the pose, it is the pose that has them swapped. Half
+ * are enough, if they are several: those that look along the line between two limbs cannot tell. */
 void pc_keypoint_term_match_sides(struct pc_keypoint_term *term, const struct pc_bone *bones)
 {
     struct pc_marker_ray *given = PC_NEW(struct pc_marker_ray, term->ray_count), *rays = term->rays;
     float(*losses)[2] = pc_allocate((size_t)term->body->joint_count, sizeof *losses);
-    int *votes = PC_NEW(int, term->marker_count);
+    int *votes = PC_NEW(int, term->marker_count), *against = PC_NEW(int, term->marker_count);
     PC_COPY(given, rays, term->ray_count);
     for (int first = 0, end; first < term->ray_count; first = end) {
         for (end = first; end < term->ray_count && rays[end].camera == rays[first].camera &&
@@ -165,12 +166,14 @@ void pc_keypoint_term_match_sides(struct pc_keypoint_term *term, const struct pc
             end++;
         match_view(term, bones, &rays[first], end - first, losses);
     }
-    for (int r = 0; r < term->ray_count; r++)
+    for (int r = 0; r < term->ray_count; r++) {
         votes[given[r].marker] += rays[r].marker == given[r].marker ? 1 : -1;
+        against[given[r].marker] += rays[r].marker != given[r].marker;
+    }
     for (int r = 0; r < term->ray_count; r++)
-        if (votes[given[r].marker] < 0)
+        if (votes[given[r].marker] < (against[given[r].marker] > 1 ? 1 : 0))
             rays[r] = given[r];
-    PC_FREE(given, losses, votes);
+    PC_FREE(given, losses, votes, against);
 }
 
 static bool is_detected(const struct pc_keypoint_term *term, int marker)
