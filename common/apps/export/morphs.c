@@ -6,7 +6,8 @@
  * Frames come in blocks, so time is linear and memory bounded. A block is projected on the
  * components so far. For its residuals R, a frame to a row, the eigenvectors of R R^T then combine
  * the rows into new components, of which as many are kept as give the fewest bytes. Each shape is
- * quantised before it is taken out of R, so R is always the true error.
+ * quantised before it is taken out of R, so R is always the true error. R is larger than the cache,
+ * so components are made, and taken out, a batch at a time.
  *
  * Editors clamp weights to [0, 1], so in the end each component is moved to its range of use. One
  * more shape, always at full weight, makes up for that: the mesh at no weight stays a real frame.
@@ -15,6 +16,7 @@
 
 #include <gsl/gsl_eigen.h>
 
+#include "base/lanes.h"
 #include "base/memory.h"
 #include "math/arrays.h"
 #include "math/gsl.h"
@@ -49,12 +51,13 @@ struct weight {
 
 struct encoder {
     const struct pc_morph_job *job;
-    ptrdiff_t size;        /* floats in a frame */
+    ptrdiff_t size;        /* floats in a frame, padded with zeros to whole vectors */
     float quantised_reach; /* of a shape whose rounding stays within the tolerance, on any axis */
     const float *rest;
 
     int first_frame, count; /* of the block */
     float *frames, *residuals;
+    float *sums; /* a row for each component of a batch */
     float (*coefficients)[PC_MOST_SHAPES];
 
     int key_count, component_count;
@@ -90,7 +93,7 @@ static float normalise(float *values, ptrdiff_t count, bool quantises)
 /* Of the key that a residual needs; 0 if it needs none. */
 static int key_cost(const struct encoder *encoder, const float *residual)
 {
-    for (const float *r = residual; r < residual + encoder->size; r += 3)
+    for (const float *r = residual; r < residual + 3 * encoder->job->vertex_count; r += 3)
         if (r[0] * r[0] + r[1] * r[1] + r[2] * r[2] > pc_square(encoder->job->tolerance))
             return largest_magnitude(residual, encoder->size) <= encoder->quantised_reach
                        ? QUANTISED_COST
@@ -102,28 +105,36 @@ struct keys {
     int count, cost;
 };
 
-/* Takes the components from `first` on out of the residuals. Gives the keys that those then need.
- */
-static struct keys project(struct encoder *encoder, int first)
+/* Gives its weight. */
+static float take_out(const struct encoder *encoder, const struct component *component,
+                      float *residual)
 {
-    int count = 0, total = 0;
-#pragma omp parallel for reduction(+ : count, total)
+    float weight, most = component->is_quantised ? MOST_QUANTISED_WEIGHT : INFINITY;
+    PC_DISPATCH(pc_remove_component_kernel)
+    (residual, component->offsets, encoder->size, component->squares, most, &weight);
+    return weight;
+}
+
+/* Takes the components from `first` on out of the residuals. keys[n] gets the keys that those need
+ * with n components in all, from `first_counted` on. */
+static void project(struct encoder *encoder, int first, int first_counted, struct keys *keys)
+{
+    PC_ZERO(&keys[first_counted], encoder->component_count + 1 - first_counted);
+#pragma omp parallel for
     for (int f = 0; f < encoder->count; f++) {
         float *residual = row(encoder, encoder->residuals, f);
-        for (int c = first; c < encoder->component_count; c++) {
-            const struct component *component = &encoder->components[c];
-            float weight =
-                pc_array_dot(residual, component->offsets, encoder->size) / component->squares;
-            if (component->is_quantised)
-                weight = pc_clampf(weight, -MOST_QUANTISED_WEIGHT, MOST_QUANTISED_WEIGHT);
-            pc_array_add_scaled(residual, component->offsets, -weight, encoder->size);
-            encoder->coefficients[f][c] = weight;
+        for (int n = first; n <= encoder->component_count; n++) {
+            int cost = n < first_counted ? 0 : key_cost(encoder, residual);
+            if (cost) {
+#pragma omp atomic
+                keys[n].count++;
+#pragma omp atomic
+                keys[n].cost += cost;
+            }
+            if (n < encoder->component_count)
+                encoder->coefficients[f][n] = take_out(encoder, &encoder->components[n], residual);
         }
-        int cost = key_cost(encoder, residual);
-        count += cost > 0;
-        total += cost;
     }
-    return (struct keys){count, total};
 }
 
 /* R R^T, nearly, from short rows into which R's columns are added with random signs: the
@@ -172,25 +183,43 @@ static void decompose(const struct encoder *encoder, gsl_matrix *vectors, float 
     gsl_matrix_free(products);
 }
 
-/* Gives its cost. It is quantised if that loses half of the tolerance at most, in any frame. */
-static int add_component(struct encoder *encoder, const gsl_matrix *vectors, int column)
+/* It is quantised if that loses half of the tolerance at most, in any frame. */
+static void add_component(struct encoder *encoder, const float *sum, float largest_share)
 {
-    float *offsets = PC_NEW(float, encoder->size), shares[MOST_BLOCK];
-    for (int f = 0; f < encoder->count; f++)
-        shares[f] = (float)gsl_matrix_get(vectors, (size_t)f, (size_t)column);
-#pragma omp parallel for
-    for (int start = 0; start < (int)encoder->size; start += CHUNK)
-        for (int f = 0; f < encoder->count; f++)
-            pc_array_add_scaled(offsets + start, row(encoder, encoder->residuals, f) + start,
-                                shares[f], pc_min(CHUNK, (int)encoder->size - start));
-    float reach =
-        largest_magnitude(offsets, encoder->size) * largest_magnitude(shares, encoder->count);
+    float *offsets = PC_NEW(float, encoder->size);
+    PC_COPY(offsets, sum, encoder->size);
+    float reach = largest_magnitude(offsets, encoder->size) * largest_share;
     bool is_quantised = encoder->job->may_quantise && 2 * reach <= encoder->quantised_reach;
     normalise(offsets, encoder->size, is_quantised);
     encoder->components[encoder->component_count++] =
         (struct component){offsets, pc_maxf(pc_array_dot(offsets, offsets, encoder->size), 1),
                            .is_quantised = is_quantised};
-    return is_quantised ? QUANTISED_COST : FLOAT_COST;
+}
+
+/* From `count` eigenvectors. A combination of the residuals is one itself, so each is rid of the
+ * batch's earlier components as the residuals would have been. */
+static void add_batch(struct encoder *encoder, const gsl_matrix *vectors, int column, int count)
+{
+    float shares[PC_COMPONENT_BATCH * MOST_BLOCK] = {0};
+    for (int k = 0; k < count; k++)
+        for (int f = 0; f < encoder->count; f++)
+            shares[k * encoder->count + f] =
+                (float)gsl_matrix_get(vectors, (size_t)f, (size_t)(column + k));
+#pragma omp parallel for
+    for (int start = 0; start < (int)encoder->size; start += CHUNK) {
+        PC_DISPATCH(pc_combine_rows_kernel)
+        (encoder->residuals + start, encoder->size, encoder->count, shares,
+         pc_min(CHUNK, (int)encoder->size - start), encoder->sums + start);
+    }
+    for (int k = 0, first = encoder->component_count; k < count; k++) {
+        float *sum = row(encoder, encoder->sums, k);
+        for (int c = first; c < encoder->component_count; c++) {
+            struct component unbounded = encoder->components[c];
+            unbounded.is_quantised = false;
+            take_out(encoder, &unbounded, sum);
+        }
+        add_component(encoder, sum, largest_magnitude(&shares[k * encoder->count], encoder->count));
+    }
 }
 
 static void keep_components(struct encoder *encoder, int count)
@@ -208,7 +237,9 @@ static bool choose_components(struct encoder *encoder, int room)
     int fitting = (int)(COMPONENT_BYTES / sizeof(float) / (size_t)encoder->size);
     int most = pc_min(pc_min(room, encoder->count), fitting - known);
     PC_COPY(encoder->residuals, encoder->frames, encoder->size * encoder->count);
-    struct keys keys = project(encoder, 0);
+    struct keys needs[PC_MOST_SHAPES + 1]; /* by the number of components */
+    project(encoder, 0, known, needs);
+    struct keys keys = needs[known];
     int best = keys.count <= room ? 0 : -1;
     float least = best ? INFINITY : (float)keys.cost, left[MOST_BLOCK + 1];
     float spent = known ? 0 : FLOAT_COST; /* the first brings the shape that makes up for them */
@@ -222,8 +253,14 @@ static bool choose_components(struct encoder *encoder, int room)
         if (last <= k || (keys.cost == keys.count * cheapest &&
                           PEAK_OVER_RMS * left[last] > encoder->job->tolerance))
             break;
-        spent += COMPONENT_PENALTY * (float)add_component(encoder, vectors, k);
-        keys = project(encoder, known + k);
+        int next = known + k;
+        if (next == encoder->component_count) {
+            add_batch(encoder, vectors, k, pc_min(last - k, PC_COMPONENT_BATCH));
+            project(encoder, next, next + 1, needs);
+        }
+        spent += COMPONENT_PENALTY *
+                 (encoder->components[next].is_quantised ? QUANTISED_COST : FLOAT_COST);
+        keys = needs[next + 1];
         if (k + 1 + keys.count <= room && spent + (float)keys.cost < least)
             best = k + 1, least = spent + (float)keys.cost;
     }
@@ -269,7 +306,7 @@ static bool store_block(struct encoder *encoder, int segment_length)
     for (int f = 0; f < encoder->count; f++) {
         float *offsets = row(encoder, encoder->frames, f);
         job->read(job->context, encoder->first_frame + f, (pc_vec3 *)offsets);
-        pc_array_add_scaled(offsets, encoder->rest, -1, encoder->size);
+        pc_array_add_scaled(offsets, encoder->rest, -1, 3 * job->vertex_count);
     }
     if (!choose_components(encoder, room))
         return false;
@@ -323,7 +360,7 @@ static void finish_segment(struct encoder *encoder, struct pc_morphs *morphs)
 struct pc_morphs pc_encode_morphs(const struct pc_morph_job *job, int first_frame)
 {
     struct pc_morphs morphs = {first_frame, .rest = PC_NEW(pc_vec3, job->vertex_count)};
-    struct encoder encoder = {job, 3 * (ptrdiff_t)job->vertex_count, .rest = (float *)morphs.rest,
+    struct encoder encoder = {job, pc_padded(3 * job->vertex_count), .rest = (float *)morphs.rest,
                               .first_frame = first_frame};
     /* Rounding moves a vertex by half a step on each of three axes. */
     if (job->may_quantise)
@@ -332,6 +369,7 @@ struct pc_morphs pc_encode_morphs(const struct pc_morph_job *job, int first_fram
         pc_clamp((int)(BLOCK_BYTES / sizeof(float) / (size_t)encoder.size), 4, MOST_BLOCK);
     encoder.frames = PC_NEW(float, encoder.size *capacity);
     encoder.residuals = PC_NEW(float, encoder.size *capacity);
+    encoder.sums = PC_NEW(float, encoder.size *PC_COMPONENT_BATCH);
     encoder.coefficients = pc_allocate((size_t)capacity, sizeof *encoder.coefficients);
     job->read(job->context, first_frame, morphs.rest);
     while (encoder.first_frame < job->frame_count) {
@@ -344,6 +382,6 @@ struct pc_morphs pc_encode_morphs(const struct pc_morph_job *job, int first_fram
     }
     finish_segment(&encoder, &morphs);
     keep_components(&encoder, 0);
-    PC_FREE(encoder.frames, encoder.residuals, encoder.coefficients, encoder.weights);
+    PC_FREE(encoder.frames, encoder.residuals, encoder.sums, encoder.coefficients, encoder.weights);
     return morphs;
 }

@@ -1,8 +1,10 @@
 /* Compresses a mesh's motion into morph targets (shapes) and their weights, a segment at a time. */
 #pragma once
 
+#include <stddef.h>
 #include <stdint.h>
 
+#include "base/machine.h"
 #include "math/vector.h"
 
 /* What a segment may have: WebGL 2 promises no more layers of a texture than the first, and an
@@ -32,3 +34,14 @@ struct pc_morphs {
 /* As many frames from `first_frame` on as the limits allow, and at least two if there are.
  * The caller frees the result's two arrays. */
 struct pc_morphs pc_encode_morphs(const struct pc_morph_job *job, int first_frame);
+
+enum { PC_COMPONENT_BATCH = 8 };
+
+/* For each of a batch, sums the rows times its `row_count` shares. Rows and sums are `stride`
+ * apart, and `length` is whole vectors. */
+PC_DECLARE_KERNEL(pc_combine_rows_kernel, const float *rows, ptrdiff_t stride, int row_count,
+                  const float *shares, ptrdiff_t length, float *sums);
+
+/* Takes the multiple of the offsets that fits best, up to `most`, out of a row of whole vectors. */
+PC_DECLARE_KERNEL(pc_remove_component_kernel, float *row, const float *offsets, ptrdiff_t size,
+                  float squares, float most, float *weight);
