@@ -20,6 +20,7 @@
 
 #include "base/memory.h"
 #include "math/float4.h"
+#include "mesh/morton.h"
 #include "methods/texture/exposure.h"
 #include "methods/texture/select.h"
 
@@ -65,6 +66,19 @@ static void scatter_points(const struct pc_mesh *mesh, const int *corners, int c
     }
 }
 
+static int *order_patches(const struct pc_patches *patches)
+{
+    pc_vec3 *centres = PC_NEW(pc_vec3, patches->count);
+    for (int p = 0; p < patches->count; p++)
+        centres[p] = patches->items[p].centre;
+    uint64_t *keys = pc_morton_keys(centres, patches->count);
+    int *order = PC_NEW(int, patches->count);
+    for (int i = 0; i < patches->count; i++)
+        order[i] = (int)(uint32_t)keys[i];
+    PC_FREE(centres, keys);
+    return order;
+}
+
 void pc_alignment_init(struct pc_alignment *alignment, const struct pc_mesh *mesh, float pixel_size,
                        const struct pc_heads *heads)
 {
@@ -78,6 +92,7 @@ void pc_alignment_init(struct pc_alignment *alignment, const struct pc_mesh *mes
         pc_patch_blend_add(&alignment->blend, patches, patches->patch_of_vertex[v],
                            mesh->positions[v], LEAST_BLEND_WEIGHT);
 
+    alignment->order = order_patches(patches);
     alignment->is_face = PC_NEW(bool, patches->count);
     for (int i = 0; heads && i < heads->count; i++)
         for (int p = 0; p < patches->count; p++)
@@ -103,7 +118,8 @@ void pc_alignment_free(struct pc_alignment *alignment)
         PC_FREE(alignment->projections[p].items, alignment->projections[p].points);
     pc_patches_free(&alignment->patches);
     pc_patch_blend_free(&alignment->blend);
-    PC_FREE(alignment->areas, alignment->is_face, alignment->points, alignment->projections);
+    PC_FREE(alignment->areas, alignment->order, alignment->is_face, alignment->points,
+            alignment->projections);
 }
 
 /* The patches that one view sees, as a graph. */
@@ -227,8 +243,10 @@ static void compare(struct pc_alignment *alignment, const struct pc_views *views
                     float tolerance)
 {
 #pragma omp parallel for schedule(dynamic, 16)
-    for (int p = 0; p < alignment->patches.count; p++)
+    for (int i = 0; i < alignment->patches.count; i++) {
+        int p = alignment->order[i];
         PC_DISPATCH(pc_compare_patch_kernel)(views, level, tolerance, &alignment->projections[p]);
+    }
 }
 
 static void match_exposures(struct pc_alignment *alignment, const struct pc_views *views)
@@ -262,7 +280,8 @@ static void run_rounds(struct pc_alignment *alignment, const struct pc_views *vi
 void pc_align_views(struct pc_alignment *alignment, const struct pc_views *views)
 {
 #pragma omp parallel for schedule(dynamic, 16)
-    for (int p = 0; p < alignment->patches.count; p++) {
+    for (int i = 0; i < alignment->patches.count; i++) {
+        int p = alignment->order[i];
         const struct pc_surface_points *points = &alignment->points[PC_RUNS_A_PATCH * p];
         PC_DISPATCH(pc_project_patch_kernel)(views, points, &alignment->projections[p]);
     }

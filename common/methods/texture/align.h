@@ -37,9 +37,10 @@ struct pc_texture_projection {
 /* Starts zeroed. */
 struct pc_alignment {
     struct pc_patches patches;
-    struct pc_patch_blend blend;      /* of the mesh's vertices */
-    float *areas;                     /* of those, when the patches were cut */
-    bool *is_face;                    /* for each patch */
+    struct pc_patch_blend blend; /* of the mesh's vertices */
+    float *areas;                /* of those, when the patches were cut */
+    int *order;                  /* of the patches, along a Morton curve: kinder to the cache */
+    bool *is_face;               /* for each patch */
     struct pc_surface_points *points; /* PC_RUNS_A_PATCH for each patch */
 
     struct pc_texture_projections {

@@ -60,11 +60,16 @@ void PC_KERNEL(pc_project_patch_kernel)(const struct pc_views *views,
                 positions[step] = interpolate(pose->positions, run, first % PC_MAX_LANES);
                 normals[step] = pc_unit3(interpolate(pose->normals, run, first % PC_MAX_LANES));
             }
-            pc_floats x = pc_splat(0), y = x, quality = x;
-            is_seen |= pc_lanes_find_in_view(view, views->pixel_size, positions[step],
-                                             normals[step], &x, &y, &quality);
-            pc_store(&found[count].x[first], x);
-            pc_store(&found[count].y[first], y);
+            pc_floats zero = pc_splat(0), quality = zero;
+            pc_lanes3 at = {zero, zero, zero};
+            if (pc_lanes_find_in_view(view, views->pixel_size, positions[step], normals[step], &at,
+                                      &quality))
+                quality = pc_lanes_unless_occluded(view, at, quality);
+            pc_mask seen = pc_less(zero, quality);
+            is_seen |= pc_any(seen);
+            pc_store(&found[count].x[first],
+                     pc_select(seen, at.x - (float)view->window.left, zero));
+            pc_store(&found[count].y[first], pc_select(seen, at.y - (float)view->window.top, zero));
             pc_store(&found[count].quality[first], quality);
         }
         seen_by[count] = i;
@@ -82,15 +87,30 @@ static pc_lanes3 times(pc_lanes3 a, pc_vec3 b)
     return (pc_lanes3){a.x * b.x, a.y * b.y, a.z * b.z};
 }
 
+/* Along one axis, from the picture's own pixels to a level's. */
+static pc_floats shifted(const float *places, float shift, float scale)
+{
+    return (pc_load(places) + (shift + 0.5F)) * scale - 0.5F;
+}
+
+/* Inline, or GCC takes it for a function without effects. */
+static PC_INLINE void prefetch(const struct pc_view_level *level, float scale,
+                               const struct pc_texture_projection *projection,
+                               const struct pc_projected_patch_points *points, int first)
+{
+    pc_lanes_prefetch_words(level->pixels, level->width, level->height,
+                            shifted(&points->x[first], projection->shift.x, scale),
+                            shifted(&points->y[first], projection->shift.y, scale), 1);
+}
+
 static void observe(const struct pc_view_level *level, float scale,
                     const struct pc_texture_projection *projection,
                     const struct pc_projected_patch_points *points, int first,
                     struct pc_lanes_observation *observation, struct gradients *gradients)
 {
     struct pc_lanes_sample got[4];
-    pc_lanes_sample_view(
-        level, (pc_load(&points->x[first]) + (projection->shift.x + 0.5F)) * scale - 0.5F,
-        (pc_load(&points->y[first]) + (projection->shift.y + 0.5F)) * scale - 0.5F, got);
+    pc_lanes_sample_view(level, shifted(&points->x[first], projection->shift.x, scale),
+                         shifted(&points->y[first], projection->shift.y, scale), got);
     pc_lanes3 colour = {got[0].value + PC_BLACK_LEVEL, got[1].value + PC_BLACK_LEVEL,
                         got[2].value + PC_BLACK_LEVEL};
     observation->colour = times(colour, projection->gain);
@@ -194,7 +214,14 @@ void PC_KERNEL(pc_compare_patch_kernel)(const struct pc_views *views, int level,
     float sums[PC_MOST_VIEWS][SUMS][PC_MAX_LANES], scale = 1 / (float)(1 << level);
     int count = projections->count, points = level ? PC_MAX_LANES : PC_POINTS_A_PATCH;
     struct pc_texture_projection *all = projections->items;
+    for (int i = 0; i < count; i++) {
+        pc_prefetch(&all[i], sizeof *all);
+        pc_prefetch(&projections->points[i], sizeof *projections->points);
+    }
     for (int first = 0; first < points; first += PC_LANES) {
+        for (int i = 0; i < count; i++)
+            prefetch(&views->items[all[i].view].levels[level], scale, &all[i],
+                     &projections->points[i], first);
         for (int i = 0; i < count; i++)
             observe(&views->items[all[i].view].levels[level], scale, &all[i],
                     &projections->points[i], first, &observations[i], &gradients[i]);

@@ -8,20 +8,26 @@
 static const float TOLERANCE = 60; /* of 255: well above noise and the error of a gain */
 
 enum { IRLS_ROUNDS = 2 };
+enum { PREFETCH_STEP = 3 }; /* through a tile's texels: it meets every corner, row and column */
 
-/* Gives quality times confidence. */
-static pc_floats observe(const struct pc_views *views, const struct pc_tile_view *own, int first,
-                         pc_lanes3 position, pc_lanes3 normal,
-                         struct pc_lanes_observation *observation)
+/* Where a view has some texels, before anything of it has been read. */
+struct lookup {
+    bool is_seen;
+    pc_lanes3 at, gain; /* the first as projected */
+    pc_floats x, y;     /* in its window, after the shift */
+    pc_floats quality, weight;
+};
+
+static void prepare(const struct pc_views *views, const struct pc_tile_view *own, int first,
+                    pc_lanes3 position, pc_lanes3 normal, struct lookup *lookup)
 {
     const struct pc_texture_view *view = &views->items[own->view];
-    pc_floats x, y, quality, zero = pc_splat(0);
-    *observation = (struct pc_lanes_observation){{zero, zero, zero}, zero, zero};
-    if (!pc_lanes_find_in_view(view, views->pixel_size, position, normal, &x, &y, &quality))
-        return zero;
-
-    pc_floats total = zero, right = zero, down = zero;
-    pc_lanes3 gain = {zero, zero, zero};
+    lookup->is_seen = pc_lanes_find_in_view(view, views->pixel_size, position, normal, &lookup->at,
+                                            &lookup->quality);
+    if (!lookup->is_seen)
+        return;
+    pc_floats zero = pc_splat(0), total = zero, right = zero, down = zero;
+    pc_lanes3 gain = {zero, zero, zero}, at = lookup->at;
     for (int k = 0; k < own->count; k++) {
         const struct pc_texture_projection *projection = own->projections[k].projection;
         pc_floats weight = pc_load(&own->projections[k].shares[first]) * projection->weight;
@@ -31,15 +37,39 @@ static pc_floats observe(const struct pc_views *views, const struct pc_tile_view
         gain = pc_add_scaled3(gain, pc_splat3(projection->gain), weight);
     }
     pc_floats per_total = 1.0F / (total + 1e-30F);
+    pc_mask seen = pc_less(zero, lookup->quality);
+    lookup->x = pc_select(seen, at.x - (float)view->window.left + right * per_total, zero);
+    lookup->y = pc_select(seen, at.y - (float)view->window.top + down * per_total, zero);
+    lookup->gain = pc_scale3(gain, per_total);
+    lookup->weight = total;
+
+    const struct pc_raster *depths = &view->depths;
+    float per_cell = 1 / (float)depths->shrink;
+    pc_lanes_prefetch_words(view->levels->pixels, view->levels->width, view->levels->height,
+                            lookup->x, lookup->y, PREFETCH_STEP);
+    pc_lanes_prefetch_words(depths->inverse_depth, depths->stride, pc_max(depths->window.height, 2),
+                            at.x * per_cell - (float)depths->window.left,
+                            at.y * per_cell - (float)depths->window.top, PREFETCH_STEP);
+}
+
+/* Gives quality times confidence. */
+static pc_floats observe(const struct pc_texture_view *view, const struct lookup *lookup,
+                         struct pc_lanes_observation *observation)
+{
+    pc_floats zero = pc_splat(0);
+    *observation = (struct pc_lanes_observation){{zero, zero, zero}, zero, zero};
+    if (!lookup->is_seen)
+        return zero;
+    pc_floats quality = pc_lanes_unless_occluded(view, lookup->at, lookup->quality);
     struct pc_lanes_sample got[4];
-    pc_lanes_sample_view(view->levels, x + right * per_total, y + down * per_total, got);
-    gain = pc_scale3(gain, pc_select(pc_less(zero, quality), per_total, zero));
+    pc_lanes_sample_view(view->levels, lookup->x, lookup->y, got);
+    pc_lanes3 gain = pc_scale3(lookup->gain, pc_select(pc_less(zero, quality), pc_splat(1), zero));
     observation->colour = (pc_lanes3){(got[0].value + PC_BLACK_LEVEL) * gain.x,
                                       (got[1].value + PC_BLACK_LEVEL) * gain.y,
                                       (got[2].value + PC_BLACK_LEVEL) * gain.z};
     quality *= got[3].value * (1.0F / 255);
-    observation->weight = total * quality;
-    return pc_select(pc_less(zero, total), quality, zero);
+    observation->weight = lookup->weight * quality;
+    return pc_select(pc_less(zero, lookup->weight), quality, zero);
 }
 
 static pc_lanes3 interpolate(const pc_vec3 *values, const struct pc_tile_shares *vertices,
@@ -62,6 +92,7 @@ static void store3(float to[3][PC_MAX_LANES], int first, pc_lanes3 value)
 void PC_KERNEL(pc_blend_tile_kernel)(struct pc_texel_tile *tile, const struct pc_views *views)
 {
     struct pc_lanes_observation observations[PC_MOST_VIEWS];
+    struct lookup lookups[PC_MOST_VIEWS];
     pc_floats qualities[PC_MOST_VIEWS];
     for (int first = 0; first < PC_MAX_LANES; first += PC_LANES) {
         pc_lanes3 position = pc_splat3((pc_vec3){0}), normal = position;
@@ -71,9 +102,11 @@ void PC_KERNEL(pc_blend_tile_kernel)(struct pc_texel_tile *tile, const struct pc
                 position = interpolate(views->poses[posed].positions, &tile->vertices, first);
                 normal = pc_unit3(interpolate(views->poses[posed].normals, &tile->vertices, first));
             }
-            qualities[i] =
-                observe(views, &tile->views[i], first, position, normal, &observations[i]);
+            prepare(views, &tile->views[i], first, position, normal, &lookups[i]);
         }
+        for (int i = 0; i < tile->view_count; i++)
+            qualities[i] =
+                observe(&views->items[tile->views[i].view], &lookups[i], &observations[i]);
         pc_floats total, evidence = pc_splat(0);
         store3(tile->colours, first,
                pc_lanes_consensus(observations, tile->view_count, IRLS_ROUNDS, TOLERANCE, &total));

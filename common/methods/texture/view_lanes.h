@@ -7,28 +7,46 @@
 
 static const float PC_LEAST_FACING = 0.1F; /* a cosine */
 
-/* Where the points are in the view's window, and the quality with which it sees them: 0 if it does
- * not, about 1 squarely from a typical distance, and more from nearer. False if it sees none. */
+/* Where the points are in the view's picture, and the quality with which it sees them unless they
+ * are occluded: 0 if it does not, about 1 squarely from a typical distance, and more from nearer.
+ * False if it sees none. */
 static PC_INLINE bool pc_lanes_find_in_view(const struct pc_texture_view *view, float pixel_size,
-                                            pc_lanes3 position, pc_lanes3 normal, pc_floats *x,
-                                            pc_floats *y, pc_floats *quality)
+                                            pc_lanes3 position, pc_lanes3 normal, pc_lanes3 *at,
+                                            pc_floats *quality)
 {
     const struct pc_camera *camera = &view->camera;
     pc_lanes3 to_camera = pc_sub3(pc_splat3(camera->centre), position);
-    pc_floats towards = pc_dot3(normal, to_camera);
-    if (!pc_any(pc_less(pc_splat(0), towards)))
+    pc_floats towards = pc_dot3(normal, to_camera), zero = pc_splat(0);
+    if (!pc_any(pc_less(zero, towards)))
         return false;
     pc_floats inverse_distance = 1.0F / pc_lanes_sqrt(pc_dot3(to_camera, to_camera));
     pc_floats facing = (towards * inverse_distance - PC_LEAST_FACING) * (1 / (1 - PC_LEAST_FACING));
-    pc_lanes3 at = pc_lanes_project(camera, position);
-    pc_mask seen = pc_less(pc_splat(0), facing) & pc_lanes_in_view(camera, at, 0) &
-                   pc_not(pc_lanes_occluded(&view->depths, camera, at));
-    pc_floats zero = pc_splat(0);
-    *x = pc_select(seen, at.x - (float)view->window.left, zero);
-    *y = pc_select(seen, at.y - (float)view->window.top, zero);
+    *at = pc_lanes_project(camera, position);
+    pc_mask seen = pc_less(zero, facing) & pc_lanes_in_view(camera, *at, 0);
     *quality =
         pc_select(seen, facing * inverse_distance * (pixel_size * pc_camera_focal(camera)), zero);
     return pc_any(seen);
+}
+
+/* That quality, or 0 where they are occluded. */
+static PC_INLINE pc_floats pc_lanes_unless_occluded(const struct pc_texture_view *view,
+                                                    pc_lanes3 at, pc_floats quality)
+{
+    return pc_select(pc_lanes_occluded(&view->depths, &view->camera, at), pc_splat(0), quality);
+}
+
+/* The views are far larger than the cache, and a gather waits for its misses. So the kernels first
+ * ask for the words of all their views: here those at every step-th point, and below them. */
+static PC_INLINE void pc_lanes_prefetch_words(const void *words, int width, int height, pc_floats x,
+                                              pc_floats y, int step)
+{
+    struct pc_lanes_bilinear at = pc_lanes_bilinear_inside(x, y, width, height);
+    int32_t places[PC_LANES];
+    pc_store_ints(places, at.j * width + at.i);
+    for (int lane = 0; lane < PC_LANES; lane += step) {
+        __builtin_prefetch((const uint32_t *)words + places[lane]);
+        __builtin_prefetch((const uint32_t *)words + places[lane] + width);
+    }
 }
 
 /* Red, green, blue and the confidence, from 0 to 255, at places in the level's own pixels. */
