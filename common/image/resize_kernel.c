@@ -1,4 +1,6 @@
-/* Plain loops, which the compiler vectorises for each unit. */
+/* A box filter. The rows of a box are summed first. Boxes have only two widths, so the sums over
+ * both are then taken from every column, in plain loops that the compiler vectorises, and each
+ * result is one gather. Floats hold such sums exactly. */
 #include "base/lanes.h"
 #include "base/memory.h"
 #include "image/resize.h"
@@ -19,70 +21,88 @@ static struct interval box_of(int i, int from_size, int to_size)
 }
 
 /* Gives false if the rows miss the window. */
-static bool sum_rows(const struct pc_image *from, struct interval rows, uint32_t *sums)
+static bool sum_rows(const struct pc_resize_source *from, struct interval rows,
+                     float *restrict sums)
 {
     struct pc_window window = from->window;
     int first = pc_max(rows.first, window.top), end = pc_min(rows.end, window.top + window.height);
     if (first >= end)
         return false;
-    size_t count = (size_t)(window.width * pc_channels(from));
-    uint32_t *restrict within = sums + window.left * pc_channels(from);
-    const uint8_t *restrict row = pc_pixel(from, window.left, first);
-    for (size_t i = 0; i < count; i++)
-        within[i] = row[i];
-    for (int y = first + 1; y < end; y++) {
-        row += count;
-        for (size_t i = 0; i < count; i++)
-            within[i] += row[i];
+    const uint8_t *top = from->pixels + (first - window.top) * from->stride;
+    ptrdiff_t count = window.width * from->channels, stride = from->stride, i = 0;
+    for (; i + PC_LANES <= count; i += PC_LANES) {
+        pc_ints sum = pc_load_bytes(&top[i]);
+        for (int y = 1; y < end - first; y++)
+            sum += pc_load_bytes(&top[y * stride + i]);
+        pc_store(&sums[i], pc_to_floats(sum));
+    }
+    for (; i < count; i++) {
+        int sum = 0;
+        for (int y = 0; y < end - first; y++)
+            sum += top[y * stride + i];
+        sums[i] = (float)sum;
     }
     return true;
 }
 
-/* A pixel's channels, and whatever follows them. */
-typedef uint32_t pixel_sum __attribute__((vector_size(16)));
-
-/* By prefix sums, which may wrap round. Boxes of two widths in turn would defeat the branch
- * predictor. */
-static void sum_columns(const uint32_t *sums, int from_width, const struct interval *columns,
-                        int width, ptrdiff_t channels, pixel_sum *restrict totals,
-                        uint32_t *restrict boxes)
+/* From each of `count` places on: over `taps` columns, and over one more. */
+static void sum_columns(const float *sums, int count, int channels, int taps, float *narrow,
+                        float *wide)
 {
-    pixel_sum total = totals[0] = (pixel_sum){0}, pixel;
-#pragma GCC unroll 4
-    for (int i = 0; i < from_width; i++) {
-        memcpy(&pixel, &sums[i * channels], sizeof pixel);
-        totals[i + 1] = total += pixel;
-    }
-    for (int x = 0; x < width; x++) {
-        pixel = totals[columns[x].end] - totals[columns[x].first];
-        memcpy(&boxes[x * channels], &pixel, sizeof pixel);
+    for (int i = 0; i < count; i += PC_LANES) {
+        pc_floats sum = pc_load(&sums[i]);
+        for (int k = 1; k < taps; k++)
+            sum += pc_load(&sums[i + k * channels]);
+        pc_store(&narrow[i], sum);
+        pc_store(&wide[i], sum + pc_load(&sums[i + taps * channels]));
     }
 }
 
-void PC_KERNEL(pc_resize_kernel)(const struct pc_image *from, struct pc_image *to)
+/* The columns of the result whose boxes meet the window. */
+static struct interval columns_in_use(const struct pc_resize_source *from, int width)
 {
-    int width = to->full_width, height = to->full_height;
-    int channels = pc_channels(to), length = width * channels;
-    uint32_t *sums = PC_NEW(uint32_t, from->full_width * channels + 3);
-    pixel_sum *totals = PC_NEW(pixel_sum, from->full_width + 1);
-    uint32_t *boxes = PC_NEW(uint32_t, length + 3);
-    float *widths = PC_NEW(float, length);
-    struct interval *columns = PC_NEW(struct interval, width);
-    for (int i = 0; i < length; i++) {
-        struct interval box = columns[i / channels] = box_of(i / channels, from->full_width, width);
-        widths[i] = (float)(box.end - box.first);
+    struct interval used = {0, width};
+    while (used.first < width && box_of(used.first, from->width, width).end <= from->window.left)
+        used.first++;
+    while (used.end > used.first &&
+           box_of(used.end - 1, from->width, width).first >= from->window.left + from->window.width)
+        used.end--;
+    return used;
+}
+
+void PC_KERNEL(pc_resize_kernel)(const struct pc_resize_source *from, int width, int height,
+                                 uint8_t *to)
+{
+    int channels = from->channels, taps = pc_max(from->width / width, 1);
+    struct interval used = columns_in_use(from, width);
+    if (from->window.width < from->width || from->window.height < from->height)
+        PC_ZERO(to, (size_t)(width * channels) * (size_t)height);
+    if (used.first == used.end || !from->window.width)
+        return;
+    int left = box_of(used.first, from->width, width).first;
+    int span = pc_padded((box_of(used.end - 1, from->width, width).end - left) * channels);
+    int length = (used.end - used.first) * channels;
+    float *sums = PC_NEW(float, pc_padded((from->width + taps + 1) * channels) + PC_MAX_LANES);
+    float *boxes = PC_NEW(float, 2 * span), *widths = PC_NEW(float, pc_padded(length));
+    int32_t *places = PC_NEW(int32_t, pc_padded(length));
+    uint8_t *row = PC_NEW(uint8_t, pc_padded(length));
+    for (int x = used.first, i = 0; x < used.end; x++) {
+        struct interval box = box_of(x, from->width, width);
+        for (int c = 0; c < channels; c++, i++) {
+            widths[i] = (float)(box.end - box.first);
+            places[i] = (box.first - left) * channels + c + (box.end - box.first - taps) * span;
+        }
     }
     for (int y = 0; y < height; y++) {
-        struct interval rows = box_of(y, from->full_height, height);
-        uint8_t *restrict out = pc_pixel(to, 0, y);
-        if (!sum_rows(from, rows, sums)) {
-            PC_ZERO(out, length);
+        struct interval rows = box_of(y, from->height, height);
+        if (!sum_rows(from, rows, &sums[from->window.left * channels]))
             continue;
+        sum_columns(&sums[left * channels], span, channels, taps, boxes, boxes + span);
+        for (int i = 0; i < length; i += PC_LANES) {
+            pc_floats area = pc_load(&widths[i]) * (float)(rows.end - rows.first);
+            pc_store_bytes(&row[i], pc_gather(boxes, pc_load_ints(&places[i])) / area + 0.5F);
         }
-        sum_columns(sums, from->full_width, columns, width, channels, totals, boxes);
-        for (int i = 0; i < length; i++)
-            out[i] =
-                (uint8_t)((float)boxes[i] / ((float)(rows.end - rows.first) * widths[i]) + 0.5F);
+        PC_COPY(&to[((ptrdiff_t)y * width + used.first) * channels], row, length);
     }
-    PC_FREE(sums, totals, boxes, widths, columns);
+    PC_FREE(sums, boxes, widths, places, row);
 }

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "image/resize.h"
+#include "render/palette.h"
 
 static const pc_vec3 GRADIENT_TOP = {38, 42, 52}, GRADIENT_BOTTOM = {104, 108, 116};
 
@@ -34,17 +35,6 @@ static void draw_gradient(struct pc_image *picture)
     }
 }
 
-static void draw_mask(const struct pc_image *grey, struct pc_image *picture)
-{
-    pc_colour palette[256];
-    for (int level = 0; level < PC_COUNT(palette); level++)
-        palette[level] = pc_colour_of(pc_lerp(MASK_OFF, MASK_ON, (float)level / 255));
-    const uint8_t *restrict levels = grey->pixels;
-    uint8_t *restrict rgb = picture->pixels;
-    for (size_t i = 0, count = pc_image_bytes(grey); i < count; i++)
-        memcpy(rgb + 3 * i, &palette[levels[i]], sizeof *palette);
-}
-
 void pc_draw_backdrop(struct pc_backdrop *backdrop, const struct pc_image *behind,
                       const struct pc_camera *camera, struct pc_image *picture)
 {
@@ -55,7 +45,7 @@ void pc_draw_backdrop(struct pc_backdrop *backdrop, const struct pc_image *behin
         pc_image_resize(behind, camera->width, camera->height, picture);
     } else {
         pc_image_resize(behind, camera->width, camera->height, &backdrop->grey);
-        draw_mask(&backdrop->grey, picture);
+        pc_image_colour_grey(&backdrop->grey, MASK_OFF, MASK_ON, picture);
     }
 }
 

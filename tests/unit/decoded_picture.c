@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "check.h"
+#include "image/resize.h"
 #include "image/thumbnail.h"
 
 enum { WIDTH = 331, HEIGHT = 275, STRIDE = 2 * WIDTH + 2 };
@@ -93,12 +94,53 @@ static void check_turn(struct pc_yuv_planes yuv, enum pc_turn turn, enum pc_simd
     pc_image_free(&whole);
 }
 
+/* Ramps within the gamut. A colour changes by under 2 levels from one pixel to the next. */
+static struct pc_yuv_planes ramps(int shift)
+{
+    struct pc_yuv_planes yuv = noise(8, shift);
+    for (int y = 0; y < HEIGHT; y++)
+        for (int x = 0; x < WIDTH; x++) {
+            ((uint8_t *)samples[0][y])[x] = (uint8_t)(80 + x / 5 + y / 9);
+            ((uint8_t *)samples[1][y])[x] = (uint8_t)(110 + x / 9);
+            ((uint8_t *)samples[2][y])[x] = (uint8_t)(145 - y / 8);
+        }
+    return yuv;
+}
+
+/* Resizing the planes differs from resizing the RGB only by rounding. */
+static void check_resize(struct pc_yuv_planes yuv, enum pc_turn turn, enum pc_simd unit)
+{
+    static const struct pc_window parts[] = {
+        {0, 0, 275, 275}, {7, 9, 203, 150}, {40, 41, 20, 30}, {-20, 200, 150, 150}};
+    struct pc_image whole = {0}, of_whole = {0}, of_planes = {0};
+    pc_image_shape(&whole, PC_RGB, WIDTH, HEIGHT);
+    pc_yuv_to_rgb(&yuv, &whole);
+    pc_image_turn(&whole, turn);
+    struct pc_decoded_picture decoded = {yuv, WIDTH, HEIGHT, turn, 1, count_free};
+    struct pc_image picture = {PC_RGB, whole.full_width, whole.full_height, .decoded = &decoded};
+    for (int i = 0; i < PC_COUNT(parts); i++) {
+        pc_use_simd(PC_SIMD_OFF);
+        pc_image_resize_part(&whole, parts[i], 61, 48, &of_whole);
+        pc_use_simd(unit);
+        pc_image_resize_part(&picture, parts[i], 61, 48, &of_planes);
+        CHECK(of_planes.full_width == 61 && of_planes.full_height == 48);
+        for (size_t k = 0; k < pc_image_bytes(&of_whole); k++)
+            CHECK_NEAR(of_planes.pixels[k], of_whole.pixels[k], 4);
+    }
+    pc_image_free(&whole);
+    pc_image_free(&of_whole);
+    pc_image_free(&of_planes);
+}
+
 int main(void)
 {
     static const int depths[] = {8, 8, 10}, shifts[] = {1, 0, 1};
     for (int f = 0; f < PC_COUNT(depths); f++)
         for (int turn = 0; turn < 2 * PC_TRANSPOSE; turn++)
-            for (int unit = PC_SIMD_OFF; unit < PC_SIMD_WIDEST; unit++)
+            for (int unit = PC_SIMD_OFF; unit < PC_SIMD_WIDEST; unit++) {
                 check_turn(noise(depths[f], shifts[f]), (enum pc_turn)turn, (enum pc_simd)unit);
+                if (depths[f] == 8)
+                    check_resize(ramps(shifts[f]), (enum pc_turn)turn, (enum pc_simd)unit);
+            }
     return 0;
 }

@@ -110,6 +110,7 @@ bool pc_run_render_job(struct pc_render_job *job, const char *tool, struct pc_er
                                          job->over == PC_OVER_MASKS ? PC_FOOTAGE_MASKS
                                                                     : PC_FOOTAGE_PICTURES,
                                          &cameras, job->frames, err);
+    pc_footage_defer_conversion(footage);
     float rate = job->rate > 0 ? job->rate : DEFAULT_RATE;
     struct pc_picture_sink *out = pc_picture_sink_open(job->output, rate, err);
     if (job->preview)

@@ -1,14 +1,15 @@
 #include "apps/report/stills.h"
 
 #include "base/memory.h"
-#include "image/decoded_picture.h"
 #include "image/resize.h"
 #include "io/video/picture_file.h"
 #include "io/video/web_page.h"
+#include "render/palette.h"
 #include "render/viewer.h"
 
 enum { STILL_QUANTISER = 6, TEXTURE_QUANTISER = 3, TEXTURE_SIDE = 2048, MOST_POINTS = 500 };
-static const int MASK_COLOUR[3] = {255, 130, 20}; /* shows wherever the blue mesh leaves it bare */
+static const pc_vec3 MASK_COLOUR = {255, 130, 20}; /* shows wherever the blue mesh leaves it bare */
+static const pc_vec3 WHITE = {255, 255, 255};
 static const float MARGIN = 1.18F;
 
 /* Within the picture where it fits, and else about its middle. */
@@ -29,36 +30,18 @@ static struct pc_window square_around(const struct pc_camera *camera, const pc_v
                               place_within(middle.y, side, camera->height), side, side};
 }
 
-static void tint(uint8_t *pixels, size_t size)
-{
-    for (size_t i = 0; i < size; i += 3)
-        for (size_t c = 0; pixels[i + 2] && c < 3; c++)
-            pixels[i + c] = (uint8_t)(pixels[i + c] * MASK_COLOUR[c] / 255);
-}
-
 static json_t *still_json(const struct pc_image *view, struct pc_window square, int side,
                           struct pc_error *err)
 {
-    struct pc_image converted = {0}, cut = {0}, small = {0};
-    view = pc_picture_part(view, square, &converted);
-    struct pc_window part = pc_window_overlap(square, view->window);
-    pc_image_shape_window(&cut, view->kind, square.width, square.height,
-                          part.width
-                              ? (struct pc_window){part.left - square.left, part.top - square.top,
-                                                   part.width, part.height}
-                              : part);
-    for (int y = 0; y < part.height; y++)
-        PC_COPY(pc_pixel(&cut, cut.window.left, cut.window.top + y),
-                pc_pixel(view, part.left, part.top + y), part.width * pc_channels(view));
+    struct pc_image resized = {0}, small = {0};
     side = pc_min(side, square.width);
-    pc_image_resize(&cut, side, side, &small);
-    pc_image_to_rgb(&small);
-    if (view->kind == PC_MASK)
-        tint(small.pixels, pc_image_bytes(&small));
+    pc_image_resize_part(view, square, side, side, view->kind == PC_RGB ? &small : &resized);
+    if (view->kind != PC_RGB)
+        pc_image_colour_grey(&resized, (pc_vec3){0}, view->kind == PC_MASK ? MASK_COLOUR : WHITE,
+                             &small);
     json_t *still = json_pack("{s[iii] so}", "window", square.left, square.top, square.width,
                               "picture", pc_jpeg_json("", &small, STILL_QUANTISER, err));
-    pc_image_free(&converted);
-    pc_image_free(&cut);
+    pc_image_free(&resized);
     pc_image_free(&small);
     return still;
 }
