@@ -1,6 +1,6 @@
 /* A box filter. The rows of a box are summed first. Boxes have only two widths, so the sums over
  * both are then taken from every column, in plain loops that the compiler vectorises, and each
- * result is one gather. Floats hold such sums exactly. */
+ * result is one gather. Floats hold the sums of up to 65,536 pixels exactly. */
 #include "base/lanes.h"
 #include "base/memory.h"
 #include "image/resize.h"

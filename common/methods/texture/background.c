@@ -141,16 +141,14 @@ static float plate_likelihood(const struct plate_pixel *plate, uint32_t pixel)
     return PLATE_PEAK * pc_square(pc_square(pc_maxf(1 - distance / (8 * PLATE_VARIANCE), 0)));
 }
 
-static float probability_at(const struct pc_background_model *background,
-                            const struct pc_texture_view *view, int x, int y)
+/* `plate` may be NULL. */
+static float probability_of(const struct pc_background_model *background, uint32_t pixel,
+                            const struct plate_pixel *plate, float prior)
 {
-    uint32_t pixel = view->levels->pixels[y * view->levels->width + x];
     float behind = background->behind[bin_of(pixel)], subject = background->subject[bin_of(pixel)];
-    const struct plate_pixel *plate = background->plate ? plate_at(background, view, x, y) : NULL;
     if (plate && plate->count)
         behind = (behind + plate_likelihood(plate, pixel)) / 2;
-    subject = pc_maxf(subject, behind / MOST_RATIO) + 1e-9F;
-    float prior = INNER_ODDS + EDGE_ODDS * (1 - depth_inside(background, view, pixel));
+    subject = pc_maxf(subject, behind * (1 / MOST_RATIO)) + 1e-9F;
     return subject / (subject + prior * behind);
 }
 
@@ -166,11 +164,23 @@ void pc_subject_probabilities(const struct pc_background_model *background,
                               const struct pc_texture_view *view, uint8_t *probabilities)
 {
     const struct pc_view_level *level = view->levels;
-    for (int y = 0, i = 0; y < level->height; y++)
-        for (int x = 0; x < level->width; x++, i++)
-            probabilities[i] = level->pixels[i] >> 24
-                                   ? (uint8_t)(UINT8_MAX * probability_at(background, view, x, y))
-                                   : UINT8_MAX;
+    float priors[UINT8_MAX + 1]; /* by a pixel's top byte */
+    for (uint32_t top = 0; top <= UINT8_MAX; top++)
+        priors[top] = INNER_ODDS + EDGE_ODDS * (1 - depth_inside(background, view, top << 24));
+    int width = level->width, phase = view->window.left % SAMPLE_STEP;
+    for (int y = 0; y < level->height; y++) {
+        const uint32_t *pixels = &level->pixels[y * width];
+        const struct plate_pixel *plate =
+            background->plate ? plate_at(background, view, 0, y) : NULL;
+        uint8_t *restrict row = &probabilities[y * width];
+        pc_fill_bytes(row, UINT8_MAX, (size_t)width);
+        for (int x = 0; x < width; x++)
+            if (pixels[x] >> 24)
+                row[x] = (uint8_t)(UINT8_MAX *
+                                   probability_of(background, pixels[x],
+                                                  plate ? &plate[(x + phase) / SAMPLE_STEP] : NULL,
+                                                  priors[pixels[x] >> 24]));
+    }
     int count = level->width * level->height;
     uint8_t *spare = PC_NEW(uint8_t, count);
     erode(probabilities, spare, count, 1);

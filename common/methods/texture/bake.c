@@ -57,32 +57,36 @@ static void keep_tile(void *context, const struct pc_texel_tile *tile)
     }
 }
 
-/* Bilinear sampling blurs twice: in reading the views, and in drawing the texture. A share of the
+/* Bilinear sampling blurs twice: in reading the views, and in drawing the texture. A quarter of the
  * Laplacian undoes that to first order. A texel stays within the range of those round it, so there
  * are no halos. */
-static void sharpen(const struct pc_baker *baker, uint8_t *to)
+static void sharpen_row(const uint8_t *restrict from, int length, uint8_t *restrict to)
 {
-    const float share = 0.25F;
-    const uint8_t *from = &baker->colours->red, *sureness = baker->sureness;
-    int size = baker->texels.size, down = 3 * size;
-    PC_COPY(to, from, down * size);
-#pragma omp parallel for
-    for (int y = 1; y < size - 1; y++)
-        for (int i = y * size + 1; i < (y + 1) * size - 1; i++) {
-            if (!sureness[i - 1] || !sureness[i + 1] || !sureness[i - size] || !sureness[i + size])
-                continue;
-            for (int k = 3 * i; k < 3 * i + 3; k++) {
-                int around[] = {from[k - 3], from[k + 3], from[k - down], from[k + down]};
-                int own = from[k], low = own, high = own, excess = 0;
-                for (int n = 0; n < 4; n++) {
-                    low = pc_min(low, around[n]);
-                    high = pc_max(high, around[n]);
-                    excess += own - around[n];
-                }
-                to[k] =
-                    (uint8_t)pc_clamp((int)((float)own + share * (float)excess + 0.5F), low, high);
-            }
+    for (int k = 3; k < length - 3; k++) {
+        uint8_t around[] = {from[k - 3], from[k + 3], from[k - length], from[k + length]};
+        int16_t low = from[k], high = low, quarters = (int16_t)(8 * low + 2);
+        for (int n = 0; n < 4; n++) {
+            low = (int16_t)pc_min(low, around[n]);
+            high = (int16_t)pc_max(high, around[n]);
+            quarters = (int16_t)(quarters - around[n]);
         }
+        to[k] = (uint8_t)pc_clamp(quarters / 4, low, high);
+    }
+}
+
+/* A texel beside one that no view painted stays as it is. */
+static void sharpen(const struct pc_baker *baker, pc_colour *to)
+{
+    const uint8_t *sureness = baker->sureness;
+    int size = baker->texels.size;
+    PC_COPY(to, baker->colours, size * size);
+#pragma omp parallel for
+    for (int y = 1; y < size - 1; y++) {
+        sharpen_row((const uint8_t *)&baker->colours[y * size], 3 * size, (uint8_t *)&to[y * size]);
+        for (int i = y * size + 1; i < (y + 1) * size - 1; i++)
+            if (!sureness[i - 1] || !sureness[i + 1] || !sureness[i - size] || !sureness[i + size])
+                to[i] = baker->colours[i];
+    }
 }
 
 void pc_bake(struct pc_baker *baker, const struct pc_mesh *mesh, const struct pc_views *views)
@@ -94,7 +98,7 @@ void pc_bake(struct pc_baker *baker, const struct pc_mesh *mesh, const struct pc
         baker->frame_count = views->pose_count;
         pc_blend_tiles(texels, mesh, views, &baker->alignment, keep_tile, baker);
     }
-    sharpen(baker, baker->texture.pixels);
+    sharpen(baker, (pc_colour *)baker->texture.pixels);
     pc_inpaint(texels, mesh, baker->sureness, (pc_colour *)baker->texture.pixels);
     pc_fill_gutters(texels, baker->texture.pixels);
     pc_image_label(&baker->texture, mesh->frame, "");
