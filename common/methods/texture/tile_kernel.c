@@ -94,9 +94,10 @@ void PC_KERNEL(pc_blend_tile_kernel)(struct pc_texel_tile *tile, const struct pc
     struct pc_lanes_observation observations[PC_MOST_VIEWS];
     struct lookup lookups[PC_MOST_VIEWS];
     pc_floats qualities[PC_MOST_VIEWS];
+    int count = tile->view_count;
     for (int first = 0; first < PC_MAX_LANES; first += PC_LANES) {
         pc_lanes3 position = pc_splat3((pc_vec3){0}), normal = position;
-        for (int i = 0, posed = -1; i < tile->view_count; i++) {
+        for (int i = 0, posed = -1; i < count; i++) {
             if (posed != views->items[tile->views[i].view].pose) {
                 posed = views->items[tile->views[i].view].pose;
                 position = interpolate(views->poses[posed].positions, &tile->vertices, first);
@@ -104,13 +105,13 @@ void PC_KERNEL(pc_blend_tile_kernel)(struct pc_texel_tile *tile, const struct pc
             }
             prepare(views, &tile->views[i], first, position, normal, &lookups[i]);
         }
-        for (int i = 0; i < tile->view_count; i++)
+        for (int i = 0; i < count; i++)
             qualities[i] =
                 observe(&views->items[tile->views[i].view], &lookups[i], &observations[i]);
         pc_floats total, evidence = pc_splat(0);
         store3(tile->colours, first,
-               pc_lanes_consensus(observations, tile->view_count, IRLS_ROUNDS, TOLERANCE, &total));
-        for (int i = 0; i < tile->view_count; i++) {
+               pc_lanes_consensus(observations, count, IRLS_ROUNDS, TOLERANCE, &total));
+        for (int i = 0; i < count; i++) {
             const struct pc_lanes_observation *one = &observations[i];
             evidence += qualities[i] * one->agreement;
             store3(tile->views[i].colours, first, one->colour);
