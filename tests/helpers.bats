@@ -66,6 +66,7 @@ sliding() {
 @test "every unit program is run by a test" {
     for program in "$ROOT"/tests/unit/*.c; do
         echo "$program"
+        if [[ $program == *_kernel.c ]]; then program=${program%_kernel.c}.c; fi # a part of that one
         grep -qE "unit[ /]$(basename "$program" .c)\>" "$ROOT"/tests/*.bats
     done
 }
