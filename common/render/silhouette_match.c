@@ -10,18 +10,25 @@ enum { MIN_CELL = 3, BYTES_A_SEARCH = 256 /* that it brings into the cache */ };
 /* In edge lengths: neighbours along the true outline differ in their residuals by about this. */
 static const float OUTERMOST_SLACK = 0.15F;
 
+static int cell_of(float pixel, float scale)
+{
+    return (int)(pixel * scale);
+}
+
 void pc_match_silhouette(struct pc_contours *contours, const struct pc_contour_mesh *contour_mesh,
                          const struct pc_camera *camera, const struct pc_image *mask, float reach,
                          float edge_length)
 {
     int count = pc_image_bytes(mask) ? pc_find_contours(contours, contour_mesh, camera, reach) : 0;
 
-    /* Cells about an edge long, so that the true outline has an edge in each. */
+    /* Cells about an edge long, so that the true outline has an edge in each. Their grid is the
+     * picture's, so that it does not matter how the mask is cropped. */
     float distance = count ? pc_distance(camera->centre, contours->middles[0]) : 1;
     float scale = 1 / pc_maxf(edge_length * pc_camera_focal(camera) / distance, MIN_CELL);
     struct pc_window box = pc_window_grown(mask->window, 2 * MIN_CELL);
-    int width = (int)((float)box.width * scale) + 1,
-        cells = width * ((int)((float)box.height * scale) + 1);
+    int left = cell_of((float)box.left, scale), top = cell_of((float)box.top, scale);
+    int width = cell_of((float)(box.left + box.width), scale) - left + 1,
+        cells = width * (cell_of((float)(box.top + box.height), scale) - top + 1);
     float *min_residuals = PC_RESERVE(contours->min_residuals, cells);
     for (int cell = 0; cell < cells; cell++)
         min_residuals[cell] = INFINITY;
@@ -41,8 +48,8 @@ void pc_match_silhouette(struct pc_contours *contours, const struct pc_contour_m
             struct pc_contour_edge *edge = &contours->edges[kept++];
             *edge = contours->edges[first + i];
             edge->residual = crossings.share[i] * reach;
-            edge->cell = (int)((crossings.y[i] - (float)box.top) * scale) * width +
-                         (int)((crossings.x[i] - (float)box.left) * scale);
+            edge->cell = (cell_of(crossings.y[i], scale) - top) * width +
+                         cell_of(crossings.x[i], scale) - left;
             min_residuals[edge->cell] = pc_minf(min_residuals[edge->cell], edge->residual);
         }
     }
