@@ -71,16 +71,39 @@ static bool carries(const struct part *part, int joint)
     return part->part_of[parent < 0 ? joint : parent] == part->joint;
 }
 
-/* The RMS distance of the part's joints in two poses. */
+/* The part's bone that swings a joint of a limb with it, or -1. A clavicle has too few DOFs to keep
+ * its aim, so the shoulder goes with the chest, whose twist the spine's own joints do not show. */
+static int bone_swinging(const struct part *part, int joint)
+{
+    const struct pc_joint *joints = part->side->body->joints;
+    int base = joints[joint].parent;
+    bool is_swung = base >= 0 && part->part_of[base] != part->joint && carries(part, base) &&
+                    joints[base].dof_count < 3;
+    return is_swung ? joints[base].parent : -1;
+}
+
+/* Where a point goes that moves with a bone. */
+static pc_vec3 moved_with(const struct pc_bone *from, const struct pc_bone *to, pc_vec3 point)
+{
+    pc_mat3 turn = pc_multiply(to->world_from_rest, pc_transpose(from->world_from_rest));
+    return pc_add(to->position, pc_apply(turn, pc_sub(point, from->position)));
+}
+
+/* The RMS distance of the part's joints in two poses, and of those that it swings. */
 static float gap(const struct part *part, const struct pc_pose_frame *a,
                  const struct pc_pose_frame *b)
 {
     float sum = 0, count = 0;
-    for (int j = 0; j < part->side->body->joint_count; j++)
-        if (carries(part, j)) {
-            sum += pc_distance_squared(a->bones[j].position, b->bones[j].position);
-            count++;
-        }
+    for (int j = 0; j < part->side->body->joint_count; j++) {
+        int bone = bone_swinging(part, j);
+        if (bone < 0 && !carries(part, j))
+            continue;
+        pc_vec3 own = a->bones[j].position;
+        sum +=
+            pc_distance_squared(own, bone < 0 ? b->bones[j].position
+                                              : moved_with(&a->bones[bone], &b->bones[bone], own));
+        count++;
+    }
     return sqrtf(sum / pc_maxf(count, 1));
 }
 
