@@ -43,10 +43,21 @@ static double group_limit(const char *key, const char *root, const char *name)
     return least;
 }
 
-double pc_free_memory(void)
+/* The bytes of a line of /proc/meminfo, as far as the control groups allow; 0 if it is missing. */
+static double within_limits(const char *key)
 {
-    double available = 1024 * number_after("/proc/meminfo", "MemAvailable:");
+    double bytes = 1024 * number_after("/proc/meminfo", key);
     double limit = fmin(group_limit("0::", "/sys/fs/cgroup", "memory.max"),
                         group_limit(":memory:", "/sys/fs/cgroup/memory", "memory.limit_in_bytes"));
-    return isfinite(available) ? fmin(available, limit) : 0;
+    return isfinite(bytes) ? fmin(bytes, limit) : 0;
+}
+
+double pc_total_memory(void)
+{
+    return within_limits("MemTotal:");
+}
+
+double pc_free_memory(void)
+{
+    return within_limits("MemAvailable:");
 }

@@ -1,5 +1,6 @@
-/* How much more memory the process could take. */
+/* How much memory the process could take: in bytes, within the limits of a container or a cluster's
+ * job, and 0 if Linux does not say. */
 #pragma once
 
-/* In bytes: what Linux says is available, within the limits of a container or a cluster's job. */
-double pc_free_memory(void);
+double pc_total_memory(void); /* the same from run to run */
+double pc_free_memory(void);  /* what is available now */

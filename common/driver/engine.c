@@ -2,8 +2,8 @@
 
 #include <fnmatch.h>
 #include <stdio.h>
-#include <unistd.h>
 
+#include "base/free_memory.h"
 #include "base/machine.h"
 #include "base/memory.h"
 #include "driver/stamps.h"
@@ -45,9 +45,8 @@ static int list_slots(const struct pc_settings *settings, FILE *file, struct pc_
  * gaps that the tracker leaves, as far as half the memory holds them. */
 static int local_jobs(const struct pc_cameras *cameras)
 {
-    double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    int held = (int)(memory / 2 / (JOB_BYTES + JOB_BYTES_A_PIXEL * pc_cameras_pixels(cameras)));
-    int threads = pc_thread_count();
+    double job_bytes = JOB_BYTES + JOB_BYTES_A_PIXEL * pc_cameras_pixels(cameras);
+    int held = (int)(pc_total_memory() / 2 / job_bytes), threads = pc_thread_count();
     return threads == 1 ? 1 : pc_max(FEWEST_JOBS, pc_min(threads / 2 + 1, held));
 }
 
