@@ -14,5 +14,5 @@ enum pc_turn {
     PC_TURN_LEFT = PC_TRANSPOSE | PC_FLIP_Y,
 };
 
-/* The window turns with the picture, which drops any planes. */
+/* The window turns with the picture. Any turn but PC_UNTURNED drops its planes. */
 void pc_image_turn(struct pc_image *image, enum pc_turn turn);

@@ -30,8 +30,8 @@ void pc_compare_backgrounds(struct pc_motion_watch *watch, const struct pc_camer
     for (int c = 0; c < cameras->count; c++) {
         struct pc_feature_tracker *detector = &detectors[c];
         const struct pc_camera *camera = &cameras->items[c];
-        struct pc_image picture =
-            pictures->images[c]; /* borrowed; which way up it is does not matter */
+        /* Borrowed. The luma is not turned, which does not matter here. */
+        struct pc_image picture = pictures->images[c];
         pc_borrow_luma(&pictures->images[c], &picture);
         if (camera->path.count || pc_camera_has_gap_at(camera, pictures->frame) ||
             !(is_first || detector->count) || !pc_features_load(detector, &picture))

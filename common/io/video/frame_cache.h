@@ -15,7 +15,7 @@
 struct pc_frame_cache;
 
 /* Makes one for this process and those that it starts. A negative size stands for what the machine
- * can spare. Call it before there are other threads. */
+ * can spare. It sets a variable of the environment, so no other thread may be at work. */
 void pc_start_frame_cache(double most_bytes);
 
 /* Says whether it takes further frames, as it does at first, and which frames of the take are all
