@@ -44,6 +44,16 @@ uint64_t *pc_morton_keys(const pc_vec3 *points, int count)
     return keys;
 }
 
+int *pc_morton_order(const pc_vec3 *points, int count)
+{
+    uint64_t *keys = pc_morton_keys(points, count);
+    int *order = PC_NEW(int, count);
+    for (int i = 0; i < count; i++)
+        order[i] = (int)(uint32_t)keys[i];
+    free(keys);
+    return order;
+}
+
 int pc_morton_split(const uint64_t *keys, int first, int end)
 {
     int low = first, high = end - 1, bit = 63 - __builtin_clzll(keys[low] ^ keys[high]);

@@ -12,6 +12,9 @@ void pc_sort_by_digit(const uint64_t *from, uint64_t *to, int count, int shift);
  * code in its upper half, and the point's number in its lower. The caller frees the keys. */
 uint64_t *pc_morton_keys(const pc_vec3 *points, int count);
 
+/* Only their numbers, in that order. The caller frees them. */
+int *pc_morton_order(const pc_vec3 *points, int count);
+
 /* Where a tree splits a run of two or more sorted keys: the first to have the highest bit in which
  * they differ. */
 int pc_morton_split(const uint64_t *keys, int first, int end);

@@ -9,16 +9,13 @@ enum { VIEWS_SHIFT = 28, SIDE_SHIFT = 60, MAX_SIDE = 12 };
 _Static_assert(PC_MAX_TRIANGLES <= 1 << VIEWS_SHIFT, "");
 
 /* Triangles that are alike stay in this order, for the pictures' sake in the cache. */
-static int32_t *find_morton_order(const struct pc_mesh *mesh)
+static int *find_morton_order(const struct pc_mesh *mesh)
 {
     pc_vec3 *corners = PC_NEW(pc_vec3, mesh->triangle_count);
     for (int t = 0; t < mesh->triangle_count; t++)
         corners[t] = mesh->positions[mesh->triangles[t].corner[0]];
-    uint64_t *keys = pc_morton_keys(corners, mesh->triangle_count);
-    int32_t *order = PC_NEW(int32_t, mesh->triangle_count);
-    for (int i = 0; i < mesh->triangle_count; i++)
-        order[i] = (int32_t)(uint32_t)keys[i];
-    PC_FREE(corners, keys);
+    int *order = pc_morton_order(corners, mesh->triangle_count);
+    free(corners);
     return order;
 }
 

@@ -20,7 +20,7 @@ struct pc_triangle_batches {
     float *sides;          /* likewise: each has the square of this many samples */
     pc_camera_bits *views; /* for each PC_MAX_LANES of them, the cameras that may see any */
 
-    int32_t *morton_order;
+    int *morton_order;
     uint64_t *entries;
 };
 

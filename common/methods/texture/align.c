@@ -71,11 +71,8 @@ static int *order_patches(const struct pc_patches *patches)
     pc_vec3 *centres = PC_NEW(pc_vec3, patches->count);
     for (int p = 0; p < patches->count; p++)
         centres[p] = patches->items[p].centre;
-    uint64_t *keys = pc_morton_keys(centres, patches->count);
-    int *order = PC_NEW(int, patches->count);
-    for (int i = 0; i < patches->count; i++)
-        order[i] = (int)(uint32_t)keys[i];
-    PC_FREE(centres, keys);
+    int *order = pc_morton_order(centres, patches->count);
+    free(centres);
     return order;
 }
 

@@ -13,14 +13,14 @@ static void sort_surfels(struct pc_icp_target *target)
     PC_RESERVE(target->colours, count);
     for (int i = 0; i < count; i++)
         target->positions[i] = unsorted[i].position;
-    uint64_t *keys = pc_morton_keys(target->positions, count);
+    int *order = pc_morton_order(target->positions, count);
     for (int i = 0; i < count; i++) {
-        struct pc_surfel surfel = target->surfels.items[i] = unsorted[(uint32_t)keys[i]];
+        struct pc_surfel surfel = target->surfels.items[i] = unsorted[order[i]];
         target->positions[i] = surfel.position;
         target->normals[i] = surfel.normal;
         target->colours[i] = surfel.colour;
     }
-    PC_FREE(unsorted, keys);
+    PC_FREE(unsorted, order);
 }
 
 static void scatter(float *x, ptrdiff_t stride, pc_vec3 value)
