@@ -100,8 +100,7 @@ static bool check_actors(const struct pc_landmarks *landmarks, struct pc_error *
         const char *name = landmarks->items[i].name;
         int length = pc_actor_prefix_length(name), own_count = 0;
         for (int other = 0; other < landmarks->count; other++)
-            own_count += pc_actor_prefix_length(landmarks->items[other].name) == length &&
-                         !strncmp(landmarks->items[other].name, name, (size_t)length);
+            own_count += pc_is_same_actor(landmarks->items[other].name, name);
         if (own_count == 1 && landmarks->count > 1)
             return pc_fail(err, "'%s' is its actor's only joint: is the actor's name %s?", name,
                            length ? "misspelt" : "missing");

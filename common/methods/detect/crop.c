@@ -6,13 +6,6 @@
 /* Smaller pictures have too few samples to interpolate. */
 enum { LEAST_SIDE = 8 };
 
-static bool has_plain_planes(const struct pc_image *picture)
-{
-    const struct pc_decoded_picture *decoded = picture->decoded;
-    return decoded && decoded->yuv.depth == 8 && decoded->yuv.transfer == PC_SDR &&
-           pc_min(decoded->width, decoded->height) >= LEAST_SIDE;
-}
-
 /* From the picture to its planes, for a step, or with the picture's last pixel for a place. */
 static pc_vec2 unturned(pc_vec2 vector, enum pc_turn turn, pc_vec2 last)
 {
@@ -90,7 +83,8 @@ void pc_sample_crop(const struct pc_image *picture, const struct pc_sampled_crop
         .down = {-2 * unit * crop.up.x, -2 * unit * crop.up.y},
         .is_sparse = 2 * pc_crop_radius(crop) * unit > 2.5F};
     struct pc_image part = {0};
-    bool is_planar = has_plain_planes(picture);
+    bool is_planar = pc_has_plain_planes(picture) &&
+                     pc_min(picture->full_width, picture->full_height) >= LEAST_SIDE;
     if (!is_planar)
         picture = pc_picture_part(picture, window_round(crop), &part);
     if (is_planar || pc_min(picture->window.width, picture->window.height) >= LEAST_SIDE) {

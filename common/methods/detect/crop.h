@@ -33,7 +33,7 @@ enum { PC_MOST_CROP_SIDE = 256 };
 struct pc_sampled_crop {
     struct pc_crop crop;
     bool is_mirrored;
-    int side; /* a multiple of PC_MAX_LANES */
+    int side; /* a multiple of PC_MAX_LANES, up to PC_MOST_CROP_SIDE */
     float black;
     float *values;
 };
