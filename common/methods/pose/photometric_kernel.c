@@ -24,15 +24,16 @@ static void twist_row(const struct pc_camera *camera, pc_vec3 row, pc_floats sla
 }
 
 /* Where the camera sees some samples. */
-struct sighting {
+struct projection {
     pc_lanes3 world, ray;
     pc_floats inverse_depth;
     pc_floats x, y; /* in the pyramid's finest texels */
 };
 
-static PC_INLINE struct sighting sight(const struct pc_photometric_view *term,
-                                       const struct pc_sample_batch *batch, int lane,
-                                       const struct pc_bone *bone, const struct pc_camera *camera)
+static PC_INLINE struct projection project(const struct pc_photometric_view *term,
+                                           const struct pc_sample_batch *batch, int lane,
+                                           const struct pc_bone *bone,
+                                           const struct pc_camera *camera)
 {
     pc_lanes3 rest = pc_load3_soa(&batch->rest[0][lane], PC_TILE);
     pc_lanes3 world = {pc_dot3(pc_splat3(bone->world_from_rest.x), rest) + bone->position.x,
@@ -43,8 +44,8 @@ static PC_INLINE struct sighting sight(const struct pc_photometric_view *term,
     pc_lanes3 ray = {local.x * inverse_depth, local.y * inverse_depth, local.z};
     pc_lanes3 pixel = pc_lanes_pixel(camera, ray);
     float scale = 1 / (float)term->side;
-    return (struct sighting){world, ray, inverse_depth, (pixel.x + 0.5F) * scale - 0.5F,
-                             (pixel.y + 0.5F) * scale - 0.5F};
+    return (struct projection){world, ray, inverse_depth, (pixel.x + 0.5F) * scale - 0.5F,
+                               (pixel.y + 0.5F) * scale - 0.5F};
 }
 
 void PC_KERNEL(pc_sample_colours_kernel)(struct pc_photometric_view *term,
@@ -56,7 +57,7 @@ void PC_KERNEL(pc_sample_colours_kernel)(struct pc_photometric_view *term,
         struct pc_bone bone =
             pc_exposed_bone(&bones[batch->joint], &term->bone_shifts[batch->joint]);
         for (int lane = 0; lane < PC_TILE; lane += PC_LANES) {
-            struct sighting at = sight(term, batch, lane, &bone, camera);
+            struct projection at = project(term, batch, lane, &bone, camera);
             for (int level = 0; level < PC_SAMPLE_LEVELS; level++) {
                 pc_lanes3 colour = pc_pyramid_sample(&term->pyramid, level, at.x, at.y).colour;
                 pc_store(&batch->colours[level][0][lane], colour.x);
@@ -72,7 +73,7 @@ static void add_batch(const struct pc_photometric_view *term, const struct pc_sa
                       const struct pc_normal_equations *equations, int level,
                       pc_floats sums[SUM_COUNT])
 {
-    struct sighting at = sight(term, batch, lane, bone, camera);
+    struct projection at = project(term, batch, lane, bone, camera);
     struct pc_texel_colour seen = pc_pyramid_sample(&term->pyramid, level, at.x, at.y);
     pc_floats scale = at.inverse_depth * (1 / (float)(term->side << level));
 

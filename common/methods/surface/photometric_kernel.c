@@ -14,14 +14,14 @@ static const float SHADING_DISCOUNT = 0.7F; /* of a change in brightness */
 static const float LEAST_FACING = 0.25F;
 
 /* A vector of vertices, some of which a view sees well. */
-struct sighting {
+struct projection {
     int first;
     pc_floats weight; /* 0 for the others */
     pc_floats inverse_depth, ray_x, ray_y, x, y;
 };
 
-static bool sight(const struct pc_photometric_term *term, const struct pc_surface_view *view, int v,
-                  struct sighting *at)
+static bool project(const struct pc_photometric_term *term, const struct pc_surface_view *view,
+                    int v, struct projection *at)
 {
     pc_floats facing = pc_load(&view->visibility->facing[v]) - LEAST_FACING;
     pc_lanes3 expected =
@@ -37,13 +37,13 @@ static bool sight(const struct pc_photometric_term *term, const struct pc_surfac
     pc_lanes3 ray = {local.x * inverse_depth, local.y * inverse_depth, local.z};
     pc_lanes3 pixel = pc_lanes_pixel(view->camera, ray);
     pc_floats weight = term->weight * (term->is_sparse ? 2.0F : 1.0F) * pc_load(&term->areas[v]);
-    *at = (struct sighting){v,
-                            pc_select(counts, weight * facing, pc_splat(0)),
-                            inverse_depth,
-                            ray.x,
-                            ray.y,
-                            pixel.x,
-                            pixel.y};
+    *at = (struct projection){v,
+                              pc_select(counts, weight * facing, pc_splat(0)),
+                              inverse_depth,
+                              ray.x,
+                              ray.y,
+                              pixel.x,
+                              pixel.y};
     return true;
 }
 
@@ -52,7 +52,7 @@ static void add_to(float *sums, pc_floats value)
     pc_store(sums, pc_load(sums) + value);
 }
 
-static void add_sighting(const struct pc_surface_view *view, int level, const struct sighting *at,
+static void add_vertices(const struct pc_surface_view *view, int level, const struct projection *at,
                          const struct pc_vertex_terms *terms)
 {
     const struct pc_camera *camera = view->camera;
@@ -90,18 +90,18 @@ static void add_sighting(const struct pc_surface_view *view, int level, const st
 static void add_view(const struct pc_photometric_term *term, int camera, int first, int end)
 {
     const struct pc_surface_view *view = &term->views[camera];
-    struct sighting sightings[2];
+    struct projection projections[2];
     int count = 0;
     for (int v = first; v < end; v += PC_LANES) {
-        struct sighting *next = &sightings[count % 2];
-        if ((term->is_sparse && (v / PC_MAX_LANES + camera) % 2) || !sight(term, view, v, next))
+        struct projection *next = &projections[count % 2];
+        if ((term->is_sparse && (v / PC_MAX_LANES + camera) % 2) || !project(term, view, v, next))
             continue;
         pc_prefetch_texels(&view->pyramid, view->finest + term->level, next->x, next->y);
         if (count++)
-            add_sighting(view, term->level, &sightings[count % 2], &term->terms);
+            add_vertices(view, term->level, &projections[count % 2], &term->terms);
     }
     if (count)
-        add_sighting(view, term->level, &sightings[(count - 1) % 2], &term->terms);
+        add_vertices(view, term->level, &projections[(count - 1) % 2], &term->terms);
 }
 
 void PC_KERNEL(pc_photometric_term_kernel)(const struct pc_photometric_term *term, int first,
