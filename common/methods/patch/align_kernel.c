@@ -15,6 +15,8 @@ static const float HESSIAN_SHARE = 0.6F;
 
 /* A pc_region_sums or a pc_image_term is so many floats. */
 enum { FIELDS = 8, ENERGY = 4, GRADIENT = 4 };
+_Static_assert(sizeof(struct pc_region_sums) == FIELDS * sizeof(float), "");
+_Static_assert(sizeof(struct pc_image_term) == FIELDS * sizeof(float), "");
 typedef float fields __attribute__((vector_size(4 * FIELDS), aligned(4), may_alias));
 typedef float fields_by_lane[FIELDS][PC_TRIANGLE_LANES];
 
