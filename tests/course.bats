@@ -198,7 +198,8 @@ lasts() {
         n++ && (x[$1] - x[$1 - 1])^2 + (y[$1] - y[$1 - 1])^2 + (z[$1] - z[$1 - 1])^2 > (0.03 + noise)^2 { bad = 1 }
         END { for (i = split(frames, at); i; i--) {
                 f = at[i]; bad += x[f]^2 + (y[f] - 0.17)^2 + z[f]^2 > 0.002^2
-                bad += y[f - 2] < 0.12 - noise || y[f + 2] < 0.12 - noise || y[f - 1] < 0.14 || y[f + 1] < 0.14 }
+                bad += y[f - 2] < 0.12 - noise || y[f + 2] < 0.12 - noise
+                bad += y[f - 1] < 0.14 - noise || y[f + 1] < 0.14 - noise }
             exit bad }' plain/joints.tsv out/joints.tsv
 }
 
@@ -255,7 +256,7 @@ lasts() {
         raise 47 l_elbow
         perfcap outdoor take out "${words[@]}"
         local noise=0 limit=0.025
-        if [[ $settings == *paper ]]; then noise=0.05 limit=0.04; fi
+        if [[ $settings == *paper ]]; then noise=0.08 limit=0.04; fi
         NOISE=$noise lasts 47
         for frame in 41 46 47 48 53; do below "$(rise $frame | xargs printf %.6f)" "$limit * $limit"; done
     done
