@@ -1,4 +1,5 @@
 /* pc-split: write each record of a stream to a file of its own. */
+#include "base/machine.h"
 #include "base/memory.h"
 #include "base/options.h"
 #include "base/progress.h"
@@ -38,28 +39,56 @@ static bool name_next(struct namer *namer, int frame, const char *camera, struct
     return pc_make_folder_for(name, err);
 }
 
+/* A mesh on its way to its file. */
+struct mesh_file {
+    struct pc_mesh mesh;
+    struct pc_writer *out;
+    struct pc_error err;
+};
+
+/* Gives how many were read, and have their files open. */
+static int read_batch(struct pc_mesh_stream *in, const struct pc_mesh *model, struct namer *namer,
+                      struct mesh_file *batch, int size, struct pc_error *err)
+{
+    int count = 0;
+    for (struct mesh_file *file = batch; count < size && pc_read_mesh(in, &file->mesh, err) &&
+                                         name_next(namer, file->mesh.frame, "", err);
+         file++, count++) {
+        if (namer->polygons && !pc_copy_polygons(&file->mesh, model))
+            pc_fail(err, "%s: frame %d has other triangles than %s", pc_mesh_stream_name(in),
+                    file->mesh.frame, namer->polygons);
+        if (!(file->out = pc_writer_open(namer->name, err)))
+            break;
+    }
+    return count;
+}
+
 static void split_meshes(const char *input, struct pc_span frames, struct namer *namer,
                          struct pc_error *err)
 {
-    struct pc_mesh mesh = {0}, model = {0};
+    enum { LARGEST_BATCH = 8 };
+    struct mesh_file batch[LARGEST_BATCH] = {0};
+    struct pc_mesh model = {0};
     struct pc_listing files = {0};
     if (namer->polygons)
         pc_load_mesh(namer->polygons, &model, err);
     struct pc_mesh_stream *in = pc_mesh_stream_open(input, frames, err);
-    while (pc_read_mesh(in, &mesh, err) && name_next(namer, mesh.frame, "", err)) {
-        if (namer->polygons && !pc_copy_polygons(&mesh, &model))
-            pc_fail(err, "%s: frame %d has other triangles than %s", pc_mesh_stream_name(in),
-                    mesh.frame, namer->polygons);
-        struct pc_writer *out = pc_writer_open(namer->name, err);
-        if (out)
-            (pc_ends_with(namer->name, ".obj") ? pc_write_obj
-             : namer->has_vertex_uvs           ? pc_write_mesh_with_vertex_uvs
-                                               : pc_write_mesh)(out, &mesh, err);
-        pc_writer_finish_unsynced(out, &files, err);
+    for (int size = pc_min(pc_thread_count(), LARGEST_BATCH), count = size; count == size;) {
+        count = read_batch(in, &model, namer, batch, size, err);
+#pragma omp parallel for num_threads(size)
+        for (int i = 0; i < count; i++)
+            (pc_ends_with(batch[i].out->name, ".obj") ? pc_write_obj
+             : namer->has_vertex_uvs                  ? pc_write_mesh_with_vertex_uvs
+                                     : pc_write_mesh)(batch[i].out, &batch[i].mesh, &batch[i].err);
+        for (int i = 0; i < count; i++) {
+            pc_writer_finish_unsynced(batch[i].out, &files, &batch[i].err);
+            pc_merge_error(err, &batch[i].err);
+        }
     }
     pc_sync_files(&files, err);
     pc_mesh_stream_close(in);
-    pc_mesh_free(&mesh);
+    for (int i = 0; i < LARGEST_BATCH; i++)
+        pc_mesh_free(&batch[i].mesh);
     pc_mesh_free(&model);
 }
 

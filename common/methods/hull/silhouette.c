@@ -32,6 +32,16 @@ static bool count_columns(const struct pc_silhouette *silhouette, const struct p
     return any;
 }
 
+static inline void add_columns(const uint8_t *counts, int shrink, int width,
+                               uint16_t *restrict sums)
+{
+    for (int i = 0; i < width; i++) {
+        sums[i] = 0;
+        for (int x = 0; x < shrink; x++)
+            sums[i] += counts[i * shrink + x];
+    }
+}
+
 /* A cell cut short by the picture's edge is still full if all that it has is subject. */
 static void cover_row(const struct pc_silhouette *silhouette, const struct pc_image *mask, int row,
                       uint8_t *restrict coverages)
@@ -42,10 +52,19 @@ static void cover_row(const struct pc_silhouette *silhouette, const struct pc_im
     PC_ZERO(coverages, width);
     if (!count_columns(silhouette, mask, row, counts))
         return;
-    PC_ZERO(sums, width);
-    for (int x = 0; x < shrink; x++)
-        for (int i = 0; i < width; i++)
-            sums[i] += counts[i * shrink + x];
+    switch (shrink) { /* with a constant stride, the compiler vectorises it */
+    case 2:
+        add_columns(counts, 2, width, sums);
+        break;
+    case 3:
+        add_columns(counts, 3, width, sums);
+        break;
+    case 4:
+        add_columns(counts, 4, width, sums);
+        break;
+    default:
+        add_columns(counts, shrink, width, sums);
+    }
     int rows = pc_min(shrink, mask->full_height - row * shrink);
     int last_columns =
         pc_min(shrink, mask->full_width - (silhouette->window.left + width - 1) * shrink);
