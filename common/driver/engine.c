@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "driver/stamps.h"
 
-enum { FEWEST_JOBS = 3, SLURM_JOBS = 100 };
+enum { FEWEST_JOBS = 2, SLURM_JOBS = 100 };
 
 /* About the most that a job takes: so much, and so much for each pixel of a frame's views. */
 static const double JOB_BYTES = 3e8, JOB_BYTES_A_PIXEL = 20;

@@ -46,7 +46,7 @@ $(call setting,HOSTS,LOGINS,for ENGINE=parallel: ssh logins, as a,b, each with N
     at once; : is this machine)
 $(call setting,SPLIT,on|off,track the chunks side by side, after a quick pass over them all (default: on \
     with a cluster's ENGINE))
-$(call setting,JOBS,N:1:4096,commands at once (default: 3 here, or more as cores and memory allow; 100 on Slurm; \
+$(call setting,JOBS,N:1:4096,commands at once (default: 2 here, or more as cores and memory allow; 100 on Slurm; \
     or as HOSTS has room for))
 
 paper := $(filter paper,$(setting.METHOD))
